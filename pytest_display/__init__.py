@@ -1,0 +1,1 @@
+"""Display conformance tests for pytest."""

@@ -1,0 +1,1 @@
+"""Measuring: the plan, the run and its journal, and the hardware."""

@@ -1,0 +1,1 @@
+"""What moves the meter: a person or a stage."""

@@ -1,0 +1,1 @@
+"""A display, a meter, a stage and an operator that exist only as a model."""

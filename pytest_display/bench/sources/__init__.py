@@ -1,0 +1,1 @@
+"""Pattern sources: what puts a picture on the display."""

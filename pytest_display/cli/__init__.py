@@ -1,0 +1,57 @@
+"""The ``pytest-display`` command. Each subcommand is a module with ``add_arguments`` and ``run``."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from pytest_display.model.errors import DisplayError, Exit
+from pytest_display.version import __version__
+
+COMMANDS = {
+    "demo": "judge a simulated example display, and say where its report is",
+    "init": "write a commented display file",
+    "doctor": "find meters and screens, take one reading, and say what is wrong",
+    "plan": "list the readings, placements and time of a live run, without touching hardware",
+    "station": "judge one unit after another at a factory gate",
+    "inspect": "show what is understood of a measurement file",
+    "convert": "write a measurement file as a readings table or a .ti3",
+    "patterns": "export a standard's test patterns as image or video files",
+    "profile": "write an ICC profile from a run's IEC 61966-5 results",
+    "report": "build a run's report again from its folder",
+    "verify": "recompute a run's results from its readings, and list any difference",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def exit(self, status: int = 0, message: str | None = None) -> None:  # type: ignore[override]
+        # argparse's 2 would read as "the run cannot be relied on".
+        super().exit(Exit.BAD_INPUT if status else 0, message)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    parser = _Parser(prog="pytest-display", description="Helpers for runs of pytest --display=FILE.")
+    parser.add_argument("--version", action="version", version=f"pytest-display {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        if words[:1] == [name]:
+            module = import_module(f"{__name__}.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    options = parser.parse_args(words or ["--help"])
+    try:
+        return int(options.run(options))
+    except DisplayError as error:
+        print(f"pytest-display: {error}", file=sys.stderr)
+        return int(error.exit_code)
+    except KeyboardInterrupt:
+        print("pytest-display: interrupted", file=sys.stderr)
+        return int(Exit.UNRELIABLE)

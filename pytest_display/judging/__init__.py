@@ -1,0 +1,1 @@
+"""From a dataset and a requirement to a result, and from results to verdicts."""

@@ -1,0 +1,115 @@
+"""What a test needs from the bench. The planner merges the needs of all selected tests."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, TypeAlias
+
+from pytest_display.model.picture import CENTRE, Picture, Position
+from pytest_display.model.signal import Rgb, Signal
+
+PLAIN_PATCH = "patch"
+
+
+@dataclass(frozen=True, slots=True)
+class Stimulus:
+    """One reading: what is shown, where the meter is, and the state of display and room."""
+
+    rgb: Rgb
+    """The codes under the meter."""
+    position: Position = CENTRE
+    theta: float = 0.0
+    phi: float = 0.0
+    area: float = 100.0
+    """The patch, in percent of the screen."""
+    pattern: str = PLAIN_PATCH
+    """The name of ``picture``; without one, a patch of the screen's shape on black."""
+    setting: str = ""
+    """The display's state: empty as it is judged, "off", "white-70" for 70 cd/m², or other words."""
+    light: str = ""
+    """The light on the screen: empty for none, "diffuse", "directed" or "45/0"."""
+    target: str = ""
+    """What the meter reads: empty for the screen, or "white-standard"."""
+    phase: str = ""
+    """Tells equal readings apart in time. "start" and "end" go to the ends of a run."""
+    picture: Picture | None = field(default=None, compare=False)
+    aliases: tuple[str, ...] = field(default=(), compare=False)
+    """Other pattern names under which recorded data may hold this reading."""
+    turn: tuple[float, float] = field(default=(0.0, 0.0), compare=False)
+    """Degrees by which a bent display is turned to bring ``position`` before the meter: right, up."""
+
+    def but(self, **changes: Any) -> Stimulus:
+        return replace(self, **changes)
+
+    def shown(self, signal: Signal) -> Picture:
+        return self.picture or Picture.patch(signal, self.rgb, self.area, self.position)
+
+    def describe(self, signal: Signal) -> str:
+        words = [self.target.replace("-", " ") or signal.describe(self.rgb)]
+        if self.pattern != PLAIN_PATCH:
+            words.append(f"of pattern {self.pattern}")
+        elif self.area < 100:
+            words.append(f"({self.area:.3g} % patch)")
+        if self.position != CENTRE:
+            words.append(f"at ({self.position[0]:.3g}, {self.position[1]:.3g})")
+        if self.theta:
+            words.append(f"at {self.theta:.3g}°, azimuth {self.phi:.4g}°")
+        states = (("display", self.setting), ("light", self.light), ("phase", self.phase))
+        return " ".join(words + [f"[{kind} {state}]" for kind, state in states if state])
+
+
+@dataclass(frozen=True)
+class Log:
+    """Readings at set times after power-on. Logs share one power-on, and one placement of the meter."""
+
+    stimulus: Stimulus
+    times_s: tuple[float, ...]
+    off_s: float = 0.0
+    """How long the display must have been off before."""
+
+
+@dataclass(frozen=True)
+class Search:
+    """Readings of the grey that gives a share of white's luminance, which a live run has to find."""
+
+    share: float
+    stimuli: tuple[Stimulus, ...]
+    """Their ``rgb`` is replaced by the grey found."""
+
+
+@dataclass(frozen=True)
+class WarmUp:
+    """No reading outside a log is taken until the display has been on for this long."""
+
+    seconds: float
+    picture: Picture | None = None
+
+
+@dataclass(frozen=True)
+class Question:
+    """A visual check or a condition, which the operator answers with yes or no and a note."""
+
+    key: str
+    """A requirement's id, or ``id/part`` for one line of a form. ``attested`` uses the same key."""
+    text: str
+    picture: Picture | None = None
+    setting: str = ""
+    when: Literal["start", "end"] = "end"
+
+
+@dataclass(frozen=True)
+class Hold:
+    picture: Picture
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Procedure:
+    """Steps in a fixed order, after all other readings. The operator has to accept its warning."""
+
+    name: str
+    steps: tuple[Stimulus | Hold, ...]
+    warning: str = ""
+
+
+Need: TypeAlias = Stimulus | Log | Search | WarmUp | Question | Procedure

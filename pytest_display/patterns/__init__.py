@@ -1,0 +1,1 @@
+"""Pictures turned into pixels and video files."""

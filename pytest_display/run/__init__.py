@@ -1,0 +1,1 @@
+"""One run from its inputs to its folder, for the plugin and the commands alike."""
