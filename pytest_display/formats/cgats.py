@@ -1,0 +1,150 @@
+"""CGATS text, the syntax of .ti3, .ccmx, .ccss, .sp and IDMS files."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from pytest_display.formats.text import InputFile, shown
+from pytest_display.model.errors import InputError
+from pytest_display.model.signal import Array
+
+MOST_FIELDS = 5_000
+MOST_HEADER_LINES = 20_000
+_FORMAT = re.compile(r"^[ \t]*BEGIN_DATA_FORMAT\b", re.MULTILINE | re.IGNORECASE)
+_TOKEN = re.compile(r'"((?:[^"]|"")*)"|(#.*)|(\S+)')
+_BAND = re.compile(r"(?:SPEC|SPECTRAL|SPECTRAL_NM|NM)_?(\d{3,4})")
+_WHOLE = "Copy or export the file again."
+
+
+def is_cgats(file: InputFile) -> bool:
+    return bool(_FORMAT.search(file.head))
+
+
+@dataclass(frozen=True)
+class Cgats:
+    """A file's first table. A second one holds the video card's curves, which are not readings."""
+
+    name: str
+    kind: str
+    """The type word, such as CTI3."""
+    keywords: dict[str, str]
+    fields: list[str]
+    rows: list[list[str]]
+    lines: list[int]
+
+    def error(self, cause: str, remedy: str, line: int | None = None) -> InputError:
+        return InputError(cause, remedy=remedy, file=self.name, line=line)
+
+    def has(self, *fields: str) -> bool:
+        return set(fields) <= set(self.fields)
+
+    def texts(self, field: str) -> list[str]:
+        index = self.fields.index(field)
+        return [row[index] for row in self.rows]
+
+    def numbers(self, *fields: str) -> Array:
+        """One column a field."""
+        columns = []
+        for field in fields:
+            cells = self.texts(field)
+            column = np.array([_number(cell) for cell in cells])
+            if not (finite := np.isfinite(column)).all():
+                row = int(np.argmin(finite))
+                cause = f"{shown(cells[row])} under {field} is not a number"
+                raise self.error(cause, "Measure it again, or correct it.", self.lines[row])
+            columns.append(column)
+        return np.column_stack(columns)
+
+    def keyword_numbers(self, key: str, count: int = 1) -> Array | None:
+        if key not in self.keywords:
+            return None
+        values = np.array([_number(word) for word in self.keywords[key].split()])
+        if len(values) != count or not (np.abs(values) < 1e12).all():
+            wanted = "a number" if count == 1 else f"{count} numbers"
+            raise self.error(f"{key} is {shown(self.keywords[key])}, not {wanted}", "Correct it.")
+        return values
+
+    def spectra(self) -> tuple[Array, Array] | None:
+        """Wavelengths, and one row of values a set, in the file's own unit."""
+        bands = sorted((int(m[1]), field) for field in self.fields if (m := _BAND.fullmatch(field)))
+        if len(bands) < 2:
+            return None
+        named = np.array([nm for nm, _ in bands], dtype=float)
+        if (np.diff(named) == 0).any():
+            raise self.error("two fields name the same wavelength", "Remove one of them.")
+        # Field names are rounded, and the header may contradict them: it counts only where it agrees.
+        start, end = self.keyword_numbers("SPECTRAL_START_NM"), self.keyword_numbers("SPECTRAL_END_NM")
+        ends = (
+            [(named[0], named[-1])] if start is None or end is None else [(start[0], end[0]), named[[0, -1]]]
+        )
+        grids = (np.linspace(first, last, len(named)) for first, last in ends)
+        wavelengths = next((grid for grid in grids if np.abs(grid - named).max() <= 0.51), named)
+        return wavelengths, self.numbers(*(field for _, field in bands))
+
+
+def _number(word: str) -> float:
+    """Tools that write in the user's locale put decimal commas; CGATS has no other use for a comma."""
+    try:
+        return float("nan" if "_" in word else word.replace(",", "."))
+    except ValueError:
+        return np.nan
+
+
+def _words(line: str) -> list[str]:
+    if '"' not in line and "#" not in line:
+        return line.split()
+    return [
+        bare or quoted.replace('""', '"') for quoted, comment, bare in _TOKEN.findall(line) if not comment
+    ]
+
+
+def parse_cgats(text: str, name: str) -> Cgats:
+    kind, block = "", ""
+    keywords: dict[str, str] = {}
+    fields: list[str] = []
+    numbered = enumerate(text.split("\n"), 1)
+    for number, line in numbered:
+        if number > MOST_HEADER_LINES or len(fields) > MOST_FIELDS:
+            cause = f"the header is past the limit of {MOST_HEADER_LINES} lines or {MOST_FIELDS} fields"
+            raise InputError(cause, remedy="Check that it is the right file.", file=name, line=number)
+        if not (words := _words(line)):
+            continue
+        key = words[0].upper()
+        kind = kind or key
+        if key == "BEGIN_DATA":
+            break
+        if key == "BEGIN_DATA_FORMAT" or block == "DATA_FORMAT":
+            names = [word.upper() for word in words]
+            fields += [word for word in names if not word.endswith("_DATA_FORMAT")]
+            block = "" if "END_DATA_FORMAT" in names else "DATA_FORMAT"
+        elif key.startswith(("BEGIN_", "END_")):
+            block = key[6:] if key.startswith("BEGIN_") else ""
+        elif not block:
+            keywords[key] = " ".join(words[1:]).strip('" ')
+    else:
+        raise InputError("the file ends before BEGIN_DATA, so it is cut short", remedy=_WHOLE, file=name)
+    table = Cgats(name, kind, keywords, fields, [], [])
+    if len(set(fields)) < len(fields):
+        raise table.error("a field is named twice after BEGIN_DATA_FORMAT", "Keep one of the two.")
+    for number, line in numbered:
+        if not (words := _words(line)):
+            continue
+        if words[0].upper() == "END_DATA":
+            break
+        if len(words) != len(fields):
+            cause = f"{shown(line.strip())} has {len(words)} values for {len(fields)} fields"
+            raise table.error(f"{cause}, so it is cut short or damaged", _WHOLE, number)
+        table.rows.append(words)
+        table.lines.append(number)
+    else:
+        raise table.error("the file ends before END_DATA, so it is cut short", _WHOLE, number)
+    sets = table.keyword_numbers("NUMBER_OF_SETS")
+    if sets is not None and sets[0] != len(table.rows):
+        cause = f"NUMBER_OF_SETS is {sets[0]:g}, but there are {len(table.rows)} rows"
+        raise table.error(cause, "If rows were added or removed on purpose, correct the number.", number)
+    if not table.rows:
+        raise table.error("the file holds no readings: its table is empty", "Name a measured file.", number)
+    return table
