@@ -1,0 +1,1 @@
+"""EBU Tech 3325: studio monitors."""
