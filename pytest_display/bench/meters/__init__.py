@@ -1,4 +1,4 @@
-"""Meter drivers. Each entry makes a ``Meter`` from a ``Connection``, and touches no hardware until ``open``."""
+"""Meter drivers. Each makes a ``Meter`` from a ``Connection``, and touches no hardware until ``open``."""
 
 from pytest_display.model.registry import Registry
 
