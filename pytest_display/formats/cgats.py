@@ -12,15 +12,19 @@ from pytest_display.model.errors import InputError
 from pytest_display.model.signal import Array
 
 MOST_FIELDS = 5_000
+MOST_LINES = 300_000
+MOST_VALUES = 3_000_000
 MOST_HEADER_LINES = 20_000
 _FORMAT = re.compile(r"^[ \t]*BEGIN_DATA_FORMAT\b", re.MULTILINE | re.IGNORECASE)
-_TOKEN = re.compile(r'"((?:[^"]|"")*)"|(#.*)|(\S+)')
+_TYPE_WORD = re.compile(r"\s*+(CTI[123]|CCMX|CCSS|SPECT|CGATS[.\d]*)[ \t]*+\n")
+_TOKEN = re.compile(r'"((?:[^"]|"")*+)"|(#.*)|(\S+)')
 _BAND = re.compile(r"(?:SPEC|SPECTRAL|SPECTRAL_NM|NM)_?(\d{3,4})")
 _WHOLE = "Copy or export the file again."
 
 
 def is_cgats(file: InputFile) -> bool:
-    return bool(_FORMAT.search(file.head))
+    head = file.head
+    return bool(_TYPE_WORD.match(head) or ("_DATA_FORMAT" in head.upper() and _FORMAT.search(head)))
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ class Cgats:
         for field in fields:
             cells = self.texts(field)
             column = np.array([_number(cell) for cell in cells])
-            if not (finite := np.isfinite(column)).all():
+            if not (finite := np.abs(column) < 1e15).all():
                 row = int(np.argmin(finite))
                 cause = f"{shown(cells[row])} under {field} is not a number"
                 raise self.error(cause, "Measure it again, or correct it.", self.lines[row])
@@ -77,9 +81,8 @@ class Cgats:
             raise self.error("two fields name the same wavelength", "Remove one of them.")
         # Field names are rounded, and the header may contradict them: it counts only where it agrees.
         start, end = self.keyword_numbers("SPECTRAL_START_NM"), self.keyword_numbers("SPECTRAL_END_NM")
-        ends = (
-            [(named[0], named[-1])] if start is None or end is None else [(start[0], end[0]), named[[0, -1]]]
-        )
+        ends = [] if start is None or end is None else [(start[0], end[0])]
+        ends.append((named[0], named[-1]))
         grids = (np.linspace(first, last, len(named)) for first, last in ends)
         wavelengths = next((grid for grid in grids if np.abs(grid - named).max() <= 0.51), named)
         return wavelengths, self.numbers(*(field for _, field in bands))
@@ -96,15 +99,24 @@ def _number(word: str) -> float:
 def _words(line: str) -> list[str]:
     if '"' not in line and "#" not in line:
         return line.split()
+    if (wrapped := line.strip()).startswith('"') and wrapped.endswith('"""'):
+        line = wrapped[1:-1].replace('""', '"')  # A spreadsheet has saved the line as one cell.
     return [
         bare or quoted.replace('""', '"') for quoted, comment, bare in _TOKEN.findall(line) if not comment
     ]
+
+
+def _too_large(name: str) -> InputError:
+    cause = f"the file is past the limit of {MOST_LINES:,} lines or {MOST_VALUES:,} values"
+    return InputError(cause, remedy="Check that it is the right file.", file=name)
 
 
 def parse_cgats(text: str, name: str) -> Cgats:
     kind, block = "", ""
     keywords: dict[str, str] = {}
     fields: list[str] = []
+    if text.count("\n") > MOST_LINES or text.count(" ") + text.count("\t") > 2 * MOST_VALUES:
+        raise _too_large(name)
     numbered = enumerate(text.split("\n"), 1)
     for number, line in numbered:
         if number > MOST_HEADER_LINES or len(fields) > MOST_FIELDS:
@@ -127,6 +139,8 @@ def parse_cgats(text: str, name: str) -> Cgats:
     else:
         raise InputError("the file ends before BEGIN_DATA, so it is cut short", remedy=_WHOLE, file=name)
     table = Cgats(name, kind, keywords, fields, [], [])
+    if len(fields) * (text.count("\n") - number) > MOST_VALUES:
+        raise _too_large(name)
     if len(set(fields)) < len(fields):
         raise table.error("a field is named twice after BEGIN_DATA_FORMAT", "Keep one of the two.")
     for number, line in numbered:

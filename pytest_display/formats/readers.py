@@ -1,60 +1,99 @@
-"""Chooses a file's reader by its content."""
+"""Reads a file of any format that we or other packages know, chosen by its content."""
 
 from __future__ import annotations
 
-import csv
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
-from pytest_display.formats.reader import ReadHints
+from pytest_display.formats.bcs import BcsReader
+from pytest_display.formats.corrections import apply_correction
+from pytest_display.formats.cxf import CxfReader
+from pytest_display.formats.displaycal import DisplayCalReader
+from pytest_display.formats.hcfr import HcfrReader
+from pytest_display.formats.icc import IccReader
+from pytest_display.formats.reader import Reader, ReadHints
+from pytest_display.formats.table import TABLE_FORMAT, TableReader
+from pytest_display.formats.table_cells import tidy_label
 from pytest_display.formats.text import InputFile
+from pytest_display.formats.ti3 import CgatsReader
+from pytest_display.formats.workbook import WorkbookReader
 from pytest_display.model.data_entry import DataEntry
-from pytest_display.model.dataset import NUMBER_COLUMNS, TEXT_COLUMNS, Dataset, Source, Sweep
+from pytest_display.model.dataset import NUMBER_COLUMNS, TEXT_COLUMNS, Dataset, Sweep
+from pytest_display.model.errors import InputError
 from pytest_display.model.registry import Registry
 from pytest_display.model.signal import Signal
 
+_JOURNAL = "journal"
 READERS = Registry(
-    "format", "pytest_display.formats", {"journal": "pytest_display.formats.journal:JournalReader"}
+    "format", "pytest_display.formats", {_JOURNAL: "pytest_display.formats.journal:JournalReader"}
 )
+# Profiles and reports hold CGATS text, so they are asked first.
+_SPECIFIC: tuple[Reader, ...] = (
+    IccReader(),
+    DisplayCalReader(),
+    CxfReader(),
+    BcsReader(),
+    CgatsReader(),
+    HcfrReader(),
+)
+_TABLES: tuple[Reader, ...] = (WorkbookReader(), TableReader())
+_FOR_ANY_FORMAT = {*NUMBER_COLUMNS, *TEXT_COLUMNS, "simulated", "relative"}
 
 
 def read_data(entry: DataEntry, folder: Path, signal: Signal | None) -> Dataset:
+    """``signal`` is the display's. For a bare file it is None, and ``Dataset.display`` has the file's."""
     file = InputFile.open(folder / entry.file)
-    if file.text.startswith("{"):
-        return READERS.load("journal")().read(file, ReadHints(entry, signal))
-    header, *rows = (row for row in csv.reader(file.text.splitlines()) if row)
-    cells = dict(zip(header, zip(*rows, strict=True), strict=True))
-    number = {
-        k: np.array([float(c or "nan") for c in v])
-        for k, v in cells.items()
-        if k in (*NUMBER_COLUMNS, *"RGBXYZxy", "Lv", "u'", "v'")
-    }
-    lum = number.get("Y", number.get("Lv"))
-    if "X" in number:
-        xyz = [number["X"], lum, number["Z"]]
-    elif "x" in number:
-        x, y = number["x"], number["y"]
-        xyz = [x / y * lum, lum, (1 - x - y) / y * lum]
-    elif "u'" in number:
-        u, v = number["u'"], number["v'"]
-        xyz = [9 * u / (4 * v) * lum, lum, (12 - 3 * u - 20 * v) / (4 * v) * lum]
-    else:
-        xyz = [lum * np.nan, lum, lum * np.nan]
-    columns = {k: number[k] for k in NUMBER_COLUMNS if k in number} | {
-        k: cells[k] for k in TEXT_COLUMNS if k in cells
-    }
-    source = Source(entry.file, "table", file.sha256, simulated="simulated" in cells)
-    rgb = np.column_stack([number[c] for c in "RGB"])
-    return Dataset(
-        (
-            Sweep.of(
-                source,
-                signal or Signal(),
-                rgb,
-                np.column_stack(xyz),
-                line=np.arange(len(rows)) + 2,
-                **columns,
-            ),
+    reader = _reader_of(file)
+    # A wild value overflows on its way to the check that refuses it.
+    with np.errstate(all="ignore"):
+        data = reader.read(file, ReadHints(entry, signal))
+    if not data.sweeps or not data.sweeps[0].source.format.startswith(TABLE_FORMAT):
+        data = _with_entry(data, entry, file)
+    if entry.correction:
+        return apply_correction(
+            data, entry.correction, folder, lambda name: read_data(DataEntry(file=name), folder, signal)
         )
-    )
+    return data
+
+
+@cache
+def _other_readers() -> tuple[Reader, ...]:
+    return tuple(READERS.load(name)() for name in READERS.names() if name != _JOURNAL)
+
+
+def _reader_of(file: InputFile) -> Reader:
+    for reader in (*_SPECIFIC, *_other_readers()):
+        if reader.recognises(file):
+            return reader
+    if file.head.lstrip().startswith("{"):
+        return READERS.load(_JOURNAL)()
+    for reader in _TABLES:
+        if reader.recognises(file):
+            return reader
+    cause = "the file holds no readings that are understood: it is neither text nor of a known format"
+    raise InputError(cause, remedy="Export the readings as CSV or .ti3.", file=file.name)
+
+
+def _with_entry(data: Dataset, entry: DataEntry, file: InputFile) -> Dataset:
+    """Applies the constants to a format with a layout of its own, and names its source."""
+    constants = entry.constants.given()
+    keys = [key for key in ("columns", "series", "patches") if getattr(entry, key)]
+    if keys := keys + [f"constants.{name}" for name in constants if name not in _FOR_ANY_FORMAT]:
+        cause = f"{keys[0]} is for readings tables, and this file has a layout of its own"
+        raise InputError(cause, remedy="Remove it from the data entry.", file=file.name)
+    marks = {mark: True for mark in ("simulated", "relative") if constants.pop(mark, False)}
+
+    def finished(sweep: Sweep) -> Sweep:
+        own = sweep.source
+        source = replace(own, name=own.name or entry.file, sha256=own.sha256 or file.sha256, **marks)  # type: ignore[arg-type]
+        if not constants:
+            return replace(sweep, source=source)
+        columns = {name: getattr(sweep, name) for name in (*NUMBER_COLUMNS, *TEXT_COLUMNS)}
+        columns |= {name: tidy_label(name, v) if name in TEXT_COLUMNS else v for name, v in constants.items()}
+        parts = (sweep.signal, sweep.rgb, sweep.xyz)
+        return Sweep.of(source, *parts, label=sweep.label, line=sweep.line, spectra=sweep.spectra, **columns)
+
+    return replace(data, sweeps=tuple(map(finished, data.sweeps)))

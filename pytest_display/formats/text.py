@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pytest_display.model.errors import InputError, suggest
 
-LARGEST_FILE = 256 << 20
+LARGEST_FILE = 128 << 20
 MOST_LINES = 2_000_000
 LONGEST_LINE = 1 << 20
 _HEAD = 1 << 16
@@ -112,7 +112,7 @@ def _code_page(content: bytes) -> str:
 
 
 def refuse_excess(file: InputFile) -> None:
-    """Checks the limits on a text file's lines before it is decoded, which takes up to four times its size."""
+    """Checks the limits on lines before the file is decoded, which takes up to four times its size."""
     content = file.content
     if len(content) <= LONGEST_LINE:
         return

@@ -2,17 +2,114 @@
 
 from __future__ import annotations
 
-from typing import Any
+import math
+from typing import Annotated, Any, Literal, TypeAlias
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from pytest_display.model.errors import suggest
 from pytest_display.model.section import Section
+from pytest_display.model.signal import COLOURS, Rgb
+
+_READING_COLUMNS = ("X", "Y", "Z", "x", "y", "Lv", "u'", "v'", "taken_at")
 
 
-class DataEntry(Section):
+def as_patch(given: Any) -> str | Rgb:
+    """A colour's name, a grey's code, or three codes."""
+    if isinstance(given, str) and given.strip().lower() in COLOURS:
+        return given.strip().lower()
+    parts = given.replace(",", " ").split() if isinstance(given, str) else given
+    try:
+        codes = [float(part) for part in (parts if isinstance(parts, list | tuple) else [parts])]
+        red, green, blue = codes * 3 if len(codes) == 1 else codes
+        if all(math.isfinite(code) and code >= 0 for code in codes):
+            return (red, green, blue)
+    except (TypeError, ValueError):
+        pass
+    raise ValueError(f"give a grey's code, three codes such as [255, 0, 0], or one of {', '.join(COLOURS)}")
+
+
+Patch: TypeAlias = Annotated[str | Rgb, BeforeValidator(as_patch)]
+
+
+class Constants(Section):
+    """Columns of the readings table that have one value in all rows."""
+
+    rgb: Patch | None = None
+    R: float | None = Field(default=None, ge=0)
+    G: float | None = Field(default=None, ge=0)
+    B: float | None = Field(default=None, ge=0)
+    bit_depth: int | None = Field(default=None, ge=4, le=16)
+    range: Literal["full", "narrow"] | None = None
+    pos_x: float | None = Field(default=None, ge=0, le=1)
+    pos_y: float | None = Field(default=None, ge=0, le=1)
+    theta: float | None = Field(default=None, ge=-90, le=90)
+    phi: float | None = Field(default=None, ge=-360, le=360)
+    area: float | None = Field(default=None, gt=0, le=100)
+    time_s: float | None = Field(default=None, ge=0)
+    on_s: float | None = Field(default=None, ge=0)
+    room_c: float | None = None
+    pattern: str | None = None
+    setting: str | None = None
+    light: str | None = None
+    target: str | None = None
+    phase: str | None = None
+    sweep: str | None = None
+    simulated: bool | None = None
+    relative: bool | None = None
+
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in self.__dict__.items() if value is not None}
+
+
+class Series(Section):
+    """Where one reading of each row stands."""
+
+    columns: dict[str, str | int | None] = Field(
+        default={}, description="Our name for a column: its heading in the file, or its number from 1"
+    )
+    constants: Constants = Field(default=Constants(), description="Values that hold for every row")
+
+    @field_validator("columns")
+    @classmethod
+    def _by_our_names(cls, given: dict[str, Any]) -> dict[str, Any]:
+        names = (*_READING_COLUMNS, *Constants.model_fields)
+        known = {name.lower(): name for name in names}
+        for key in given:
+            if key.lower() not in known:
+                hint = f"Write our name first, then the file's heading. {suggest(key, names)}"
+                raise ValueError(f"the readings table has no column {key!r}. {hint}")
+        return {key if key in names else known[key.lower()]: heading for key, heading in given.items()}
+
+
+class PairedReadings(Section):
+    """White, red, green and blue of one display, read by two meters."""
+
+    reference: str = Field(description="The reference meter's file")
+    measured: str | None = Field(default=None, description="The other meter's file; by default the data file")
+
+
+class DataEntry(Series):
     file: str
+    series: list[Series] = Field(
+        default=[], max_length=256, description="For a wide table: each of the readings in a row"
+    )
+    patches: list[Patch] = Field(default=[], description="For a table without R,G,B: what each row shows")
+    sheet: str | None = Field(default=None, description="Of a workbook; by default all that hold readings")
+    decimal: Literal["point", "comma"] | None = Field(
+        default=None, description="Settles numbers such as 1,234"
+    )
+    correction: str | PairedReadings | None = Field(
+        default=None, description="A .ccmx file, or paired readings for a four-colour matrix"
+    )
 
     @model_validator(mode="before")
     @classmethod
     def _from_name(cls, given: Any) -> Any:
         return {"file": given} if isinstance(given, str) else given
+
+    @field_validator("correction", mode="plain")
+    @classmethod
+    def _file_or_pair(cls, given: Any) -> Any:
+        """As a union, a misspelt key would be reported as "not text"."""
+        return given if given is None or isinstance(given, str) else PairedReadings.model_validate(given)

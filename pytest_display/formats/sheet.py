@@ -1,0 +1,196 @@
+"""Rows of text cells, from delimited text or a workbook, and the table that stands under a header."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import TypeAlias
+
+import numpy as np
+
+from pytest_display.formats.text import MOST_LINES, InputFile, refuse_excess, shown
+from pytest_display.model.errors import InputError
+from pytest_display.model.signal import Array
+
+MOST_CELLS = 30_000_000
+MOST_COLUMNS = 5_000
+DEEPEST_HEADER = 300
+CELL_END = "\0"
+# Commas come late, because they also stand in decimal numbers.
+_SEPARATORS = "\t;|, "
+_BLOCK = 1 << 18
+_WRAPPED = re.compile(r'^"((?:[^"\n]|"")*+)"[;,\t]*$', re.MULTILINE)
+_NUMBER_CELL = re.compile(r"(?:^|\0) *-?[\d.,]+ *(?:\0|$)")
+
+Row: TypeAlias = tuple[int, list[str]]
+"""A line number and its cells."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    """For messages."""
+    rows: Callable[[str], Iterator[Row]]
+    """The rows as one of ``separators`` splits them, without empty lines."""
+    separators: str = ","
+    """Those that may be the right one, likeliest first."""
+    title: str = ""
+    """Its name in a workbook."""
+    line_count: int = 0
+    open_ended: bool = False
+    """The last line has no line end, so it may have been cut."""
+
+    def top(self, separator: str) -> Iterator[Row]:
+        """The rows among which a header may stand."""
+        try:
+            yield from islice(self.rows(separator), DEEPEST_HEADER)
+        except InputError:
+            if separator == self.separators[0] and self.title:
+                raise
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    headings: list[str]
+    columns: list[str]
+    """Each column's cells joined by ``CELL_END``: a tenth of the memory of a list, and quick to search."""
+    lines: Array
+    header_line: int = 0
+    separator: str = ","
+
+    def cells(self, column: int) -> list[str]:
+        return self.columns[column].split(CELL_END)
+
+    def title(self, column: int) -> str:
+        return shown(self.headings[column]) if self.headings[column] else f"column {column + 1}"
+
+    def error(self, cause: str, remedy: str, row: int | None = None) -> InputError:
+        """About a row, or else about the header."""
+        line = self.header_line if row is None else int(self.lines[row])
+        return InputError(cause, remedy=remedy, file=self.name, line=line)
+
+    def cell_error(self, column: int, row: int, cause: str, remedy: str) -> InputError:
+        cell = self.cells(column)[row].strip()
+        what = shown(cell) if cell else "the empty cell"
+        return self.error(f"{what} under {self.title(column)} {cause}", remedy, row)
+
+
+def too_large(name: str) -> InputError:
+    limits = f"{MOST_LINES:,} rows, {MOST_COLUMNS:,} columns or {MOST_CELLS:,} cells"
+    return InputError(f"the table is past the limit of {limits}", remedy="Split it.", file=name)
+
+
+def text_sheet(file: InputFile) -> Sheet:
+    refuse_excess(file)
+    if len(file.content) > MOST_CELLS and max(map(file.content.count, b"\t;|,")) > MOST_CELLS:
+        raise too_large(file.name)
+    text = file.text.replace("\0", "")
+    last = text[-2000:].rstrip().rpartition("\n")[2]
+    if (wrapped := _WRAPPED.fullmatch(last)) and len(re.findall(r"[,;\t]", wrapped[1])) > 2:
+        # A spreadsheet that expected another separator has saved each row as one quoted cell.
+        text = _WRAPPED.sub(lambda row: row[1].replace('""', '"'), text)
+    start = text[: 1 << 16]
+    separators = "".join(mark for mark in _SEPARATORS if mark in start) or ","
+    return Sheet(
+        file.name,
+        lambda separator: _split(text, separator, file.name),
+        separators,
+        line_count=text.count("\n"),
+        open_ended=not text.endswith("\n"),
+    )
+
+
+def _blocks(text: str) -> Iterator[io.StringIO]:
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK) + 1 or len(text)
+        yield io.StringIO(text[start:end])
+        start = end
+
+
+def _split(text: str, separator: str, name: str) -> Iterator[Row]:
+    reader = csv.reader(chain.from_iterable(_blocks(text)), delimiter=separator, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            end = reader.line_num
+            if end > line and any(cell.partition("\n")[2].count(separator) > 2 for cell in cells):
+                raise csv.Error
+            if any(cells):
+                yield line, cells
+            line = end + 1
+    except csv.Error:
+        cause = "a quotation mark is never closed, or a cell is far too long"
+        raise InputError(cause, remedy="Close the quote, or remove it.", file=name, line=line) from None
+
+
+def collect(sheet: Sheet, separator: str, header: Row, rows: Iterable[Row], *, ragged: bool = False) -> Table:
+    """The table of ``rows``. Unless it may be ``ragged``, each must fit the header."""
+    header_line, raw = header
+    width = len(raw)
+    if width > MOST_COLUMNS or width * sheet.line_count > MOST_CELLS:
+        raise too_large(sheet.name)
+    first, fitted = raw[0], _Fitter(sheet, raw, ragged)
+    blocks: list[list[str]] = []
+    lines: list[Array] = []
+    remaining = iter(rows)
+    while batch := list(islice(remaining, max(16, 4096 // width))):
+        kept = [
+            row
+            for row in batch
+            if (len(row[1]) == width and row[1][0] != first and row[1][0][:1] != "#") or fitted(row)
+        ]
+        if kept:
+            numbers, cells = zip(*kept, strict=True)
+            lines.append(np.array(numbers))
+            blocks.append([CELL_END.join(column) for column in zip(*cells, strict=True)])
+    if not blocks:
+        cause = "the file holds no readings: there is a header, but no rows under it"
+        raise InputError(cause, remedy="Export it again.", file=sheet.name, line=header_line)
+    columns = [CELL_END.join(parts) for parts in zip(*blocks, strict=True)]
+    headings = [cell.strip() for cell in raw]
+    table = Table(sheet.name, headings, columns, np.concatenate(lines), header_line, separator)
+    fitted.refuse_short_rows(table)
+    return table
+
+
+class _Fitter:
+    """Looks at the rows that are out of the ordinary: brings them to the header's width, or drops them."""
+
+    def __init__(self, sheet: Sheet, header: list[str], ragged: bool) -> None:
+        self.sheet, self.header, self.ragged = sheet, header, ragged
+        self.short: dict[int, tuple[int, str]] = {}
+        """The last row of each length."""
+
+    def __call__(self, row: Row) -> bool:
+        line, cells = row
+        width = len(self.header)
+        is_remark = cells[0].startswith(("#", "```")) and sum(map(bool, cells)) <= max(1, width // 2)
+        if cells == self.header or is_remark or not "".join(cells).strip():
+            return False
+        if not (self.ragged or self.sheet.title) and len(cells) != width:
+            if len(cells) < width:
+                self.short[len(cells)] = (line, ", ".join(cells))
+            elif "".join(cells[width - (not self.header[-1].strip()) :]).strip():
+                cause = f"{shown(', '.join(cells))} has {len(cells)} cells under a header of {width}"
+                remedy = (
+                    "With decimal commas, separate the cells by semicolons. Quote text that holds a comma."
+                )
+                raise InputError(cause, remedy=remedy, file=self.sheet.name, line=line)
+        cells[:] = (cells + [""] * width)[:width]
+        return True
+
+    def refuse_short_rows(self, table: Table) -> None:
+        """A row may leave out remarks at its end. If numbers are missing, the others may have shifted."""
+        for length, (line, text) in sorted(self.short.items()):
+            cut = self.sheet.open_ended and line > self.sheet.line_count and any(table.headings[length:])
+            if cut or any(_NUMBER_CELL.search(column) for column in table.columns[length:]):
+                cause = (
+                    f"{shown(text)} has only {length} of {len(self.header)} cells, so the row is cut short"
+                )
+                raise InputError(cause, remedy="Complete the row, or remove it.", file=table.name, line=line)
