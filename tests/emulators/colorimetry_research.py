@@ -7,6 +7,8 @@ WAVELENGTHS = np.arange(380, 781, 2)
 
 
 class ColorimetryResearchEmulator(SerialEmulator):
+    deaf_while_measuring = True
+
     def __init__(self, light, spectrum=None, *, model="CR-100", floor=1e-4, **faults):
         super().__init__(light, spectrum, **faults)
         self.model, self.floor = model, floor

@@ -15,6 +15,8 @@ FAULTS = ("silent", "garbled", "cut-off", "lost", "slow", "unplugged")
 class SerialEmulator:
     """``light()`` gives the present XYZ in cd/m², and ``spectrum(wavelengths)`` its W/(sr·m²·nm)."""
 
+    deaf_while_measuring = False
+
     def __init__(self, light, spectrum=None, *, refuses=(), ignores=()):
         self.light, self.spectrum = light, spectrum
         self.refuses, self.ignores = tuple(refuses), tuple(ignores)
@@ -103,6 +105,9 @@ class SerialEmulator:
                 self._stop.set()
             case "slow":
                 self._stop.wait(self.delay_s)
+                if self.deaf_while_measuring:
+                    with suppress(BlockingIOError):
+                        os.read(self._far, 4096)
             case "garbled":
                 return b"\xfe#\x00" + answer[3:]
             case "cut-off":

@@ -251,7 +251,7 @@ class Spotread:
         remedy = "Check its cable, and close other programs that use it."
         if sys.platform == "linux" and "initialise communications" in said:
             remedy += " If you lack permission, install ArgyllCMS's udev rules, and plug it in again."
-        return BenchFault(f"spotread lost the {self._model} ({gist})", remedy=remedy)
+        return BenchFault(f"spotread gave up on the {self._model} ({gist})", remedy=remedy)
 
     def _fault(self, problem: str, remedy: str = "Unplug it, and plug it in again.") -> BenchFault:
         return BenchFault(f"the {self._model} {problem}", remedy=remedy)

@@ -93,13 +93,14 @@ def test_with_nobody_present_only_a_stored_calibration_serves(stand_in, connect)
         ("i1display", "", I1DISPLAY),
         ("argyll", "", I1DISPLAY),
         ("argyll", "4", I1PRO),
+        ("spyder", "", "Datacolor SpyderX"),
     ],
 )
 def test_a_meter_is_chosen_by_its_whole_name_or_its_number(name, port, model, stand_in, connect):
-    stand_in(models=["", I1DISPLAY, COLORMUNKI, I1PRO])
+    stand_in(models=["", I1DISPLAY, COLORMUNKI, I1PRO, "Datacolor SpyderX"])
     meter, info = connect(name, port, Operator())
     assert info.model == model
-    assert info.spectral == bool(meter.read().spectrum) == (model != I1DISPLAY)
+    assert info.spectral == bool(meter.read().spectrum) == (model in (I1PRO, COLORMUNKI))
 
 
 def test_a_missing_meter_names_those_that_are_there(stand_in, connect):

@@ -28,7 +28,7 @@ def test_the_real_spotread(system_tool, unavailable, tmp_path):
     assert seen["readings"] == [pytest.approx(WHITE), pytest.approx(RED)]
     assert "Overexposure" in seen["misread"]
     assert seen["spectrum"] == pytest.approx([380, 780, 380e-6, 780e-6])
-    assert seen["sent to the other port"] == []
+    assert seen["sent to other ports"] == []
 
 
 def drive():
@@ -36,6 +36,7 @@ def drive():
     meter = Spotread(Connection("argyll", "/dev/ttyUSB1", Operator(present=False)))
     with SpecbosEmulator(light, slope) as other, SpecbosEmulator(light, slope) as specbos, closing(meter):
         other.appear_as(Path("/dev/ttyUSB0"))
+        other.appear_as(Path("/dev/ttyUSB2"))
         specbos.appear_as(Path("/dev/ttyUSB1"))
         info = meter.open()
         seen["identity"] = [info.model, info.serial, info.spectral]
@@ -48,7 +49,7 @@ def drive():
         light.xyz = RED
         seen["readings"] = [first.xyz, meter.read().xyz]
         seen["spectrum"] = [*first.spectrum.wavelengths[[0, -1]], *first.spectrum.values[[0, -1]]]
-        seen["sent to the other port"] = other.commands
+        seen["sent to other ports"] = other.commands
     return seen
 
 
