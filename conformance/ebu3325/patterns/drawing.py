@@ -51,20 +51,21 @@ def _font(capital_height: int) -> FreeTypeFont:
     )
 
 
-def lettering(text: str, height: int, canvas: Canvas) -> Array:
-    """How much of each pixel a line of bold capitals covers, from 0 to 1. It is ``height`` lines high."""
+def lettering(text: str, height: int, canvas: Canvas, margin: int = 0) -> Array:
+    """How much of each pixel a line of bold capitals covers, from 0 to 1, with a margin above and below."""
     from PIL import Image, ImageDraw
 
     font = _font(height)
-    image = Image.new("L", (max(1, round(font.getlength(text))), height))
-    ImageDraw.Draw(image).text((0, height), text, fill=255, font=font, anchor="ls")
+    image = Image.new("L", (max(1, round(font.getlength(text))), height + 2 * margin))
+    ImageDraw.Draw(image).text((0, margin + height), text, fill=255, font=font, anchor="ls")
     width = max(1, round(image.width / pixel_shape(canvas)))
-    return np.asarray(image.resize((width, height), Image.Resampling.BOX), dtype=np.float32) / 255
+    return np.asarray(image.resize((width, image.height), Image.Resampling.BOX), dtype=np.float32) / 255
 
 
 def write(image: Array, canvas: Canvas, text: str, centre: Position, height: float, code: float) -> None:
     """Letter a plane or an R'G'B' image in grey. ``height`` is a fraction of the picture's."""
-    cover = lettering(text, max(5, round(height * canvas.height)), canvas)
+    lines = max(5, round(height * canvas.height))
+    cover = lettering(text, lines, canvas, margin=lines // 4)
     top = max(0, round(centre[1] * canvas.height - cover.shape[0] / 2))
     left = max(0, round(centre[0] * canvas.width - cover.shape[1] / 2))
     under = np.atleast_3d(image)[top : top + cover.shape[0], left : left + cover.shape[1]]

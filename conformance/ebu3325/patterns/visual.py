@@ -17,7 +17,7 @@ from .geometry import PATCH_SIDE
 _LOWEST = 4
 """The lowest 10-bit code that video may carry."""
 _EDGE_SAMPLES = 4
-"""The length of a sine-squared edge whose spectrum is zero at the Nyquist frequency, rounded up."""
+"""The length of a sine-squared edge: too smooth to ring after a proper reconstruction filter."""
 
 
 def resolution_chart(signal: Signal) -> Picture:
@@ -81,15 +81,13 @@ def _chart(signal: Signal, canvas: Canvas) -> Array:
     band[:] = signal.codes(np.linspace((0.30, 0.34, 0.42), (0.42, 0.34, 0.30), band.shape[1]))
 
     narrow = signal.range == "narrow"
-    low, high = (_LOWEST, SUPER_WHITE) if narrow else (283, 721)
-    plates = (
-        (0.12, 64, 940, "BLACK TO WHITE"),
-        (0.51, low, high, "SUB-BLACK TO SUPER WHITE" if narrow else "25 TO 75 %"),
-    )
-    for left, darkest, lightest, text in plates:
-        plate = region(image, left, 0.38, left + 0.37, 0.7)
-        _hyperbolic_zone_plate(plate, code(darkest, signal), code(lightest, signal))
-        label(text, left + 0.185, 0.72)
+    plates = [(283, 721, "25 TO 75 %"), (64, 940, "BLACK TO WHITE")]
+    plates += [(_LOWEST, SUPER_WHITE, "SUB-BLACK TO SUPER WHITE")] if narrow else []
+    for index, (darkest, lightest, text) in enumerate(plates):
+        x = 0.12 + 0.76 * (index + 0.5) / len(plates)
+        area = region(image, x - 0.12, 0.38, x + 0.12, 0.7)
+        _hyperbolic_zone_plate(area, code(darkest, signal), code(lightest, signal))
+        label(text, x, 0.72)
 
     if narrow:
         steps = (
@@ -105,12 +103,13 @@ def _chart(signal: Signal, canvas: Canvas) -> Array:
     return image
 
 
-def _hyperbolic_zone_plate(plate: Array, darkest: int, lightest: int) -> None:
-    """Horizontal frequency grows with height, and vertical with width, to Nyquist at the shorter side."""
-    height, width = plate.shape[:2]
-    y, x = np.arange(height) - height // 2, np.arange(width) - width // 2
-    wave = np.cos(2 * np.pi * np.outer(y, x) / max(1, min(width, height)))
-    plate[:] = ((lightest + darkest) / 2 + (lightest - darkest) / 2 * wave)[..., None]
+def _hyperbolic_zone_plate(area: Array, darkest: int, lightest: int) -> None:
+    """As many pixels wide as high, so both frequencies end at Nyquist and any alias is the monitor's."""
+    side = min(area.shape[:2])
+    top, left = ((length - side) // 2 for length in area.shape[:2])
+    offsets = np.arange(side) - side // 2
+    wave = np.cos(2 * np.pi * np.outer(offsets, offsets) / side)[..., None]
+    area[top : top + side, left : left + side] = (lightest + darkest) / 2 + (lightest - darkest) / 2 * wave
 
 
 def _overscan_marks(image: Array, signal: Signal, canvas: Canvas) -> None:

@@ -55,9 +55,11 @@ class Server(QObject):
             keep_awake(self)
         if action == "key":
             return {"key": self._surface.keys.popleft() if self._surface.keys else None}
+        if action == "return":
+            self._surface.go_home()
         if action in ("boxes", "pixels", "guide"):
             self._surface.present(request)
-        return self._surface.state()
+        return self._surface.state(request.get("forget", False))
 
 
 def _log(kind: QtMsgType, _context: object, text: str) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 from pytest_display.bench.devices import Connection
 from pytest_display.bench.sources.window.pixels import words
 from pytest_display.bench.sources.window.process import WindowProcess
-from pytest_display.model.errors import BenchFault, InputError
+from pytest_display.model.errors import BenchFault, InputError, Misread
 from pytest_display.model.picture import Canvas, Picture, Position
 from pytest_display.patterns.raster import render
 
@@ -67,23 +67,28 @@ class Window:
             raise InputError(
                 f"the display file says {signal.bit_depth} bits, but the window has {self._screen['bits']} "
                 f"on screen {index + 1}",
-                remedy="Set display.bit_depth to 8, run X11 at depth 30, or use a generator (--display-patterns).",
+                remedy="Set display.bit_depth to 8, run X11 at depth 30, or use a pattern generator.",
             )
         if len(found["screens"]) > 1 and not self._connection.port:
             screens = "; ".join(_listed(found["screens"]))
             self._connection.person.tell(
                 f"Patterns go to screen 1. --display-patterns=window:N chooses from {screens}."
             )
-        self._ask("open", index=index)
-        deadline = time.monotonic() + APPEAR_TIMEOUT_S
-        while trouble := self._ask("state")["trouble"]:
-            if time.monotonic() > deadline:
-                raise BenchFault(f"the pattern window {trouble}", remedy="Unlock the desktop, and try again.")
-            time.sleep(0.02)
+        if trouble := self._in_place("open", index=index)["trouble"]:
+            raise BenchFault(f"the pattern window {trouble}", remedy="Unlock the desktop, and try again.")
         self.show(Picture(signal, signal.grey(0)))
         return (
             f"window on screen {index + 1} ({_describe(self._screen)}, {found['platform']}){self._mismatch()}"
         )
+
+    def _in_place(self, action: str = "return", **details: Any) -> Reply:
+        """Wait for the desktop to put the window on its screen, unless that is gone (switched off, say)."""
+        deadline = time.monotonic() + APPEAR_TIMEOUT_S
+        state = self._ask(action, forget=True, **details)
+        while state["trouble"] and state["screen"] and time.monotonic() < deadline:
+            time.sleep(0.02)
+            state = self._ask("state", forget=True)
+        return state
 
     def _mismatch(self) -> str:
         native = self._connection.display.resolution
@@ -103,6 +108,7 @@ class Window:
         self._stop_playing()
         if reason := self.cannot_draw(picture):
             raise BenchFault(f"{picture.name or 'the picture'} cannot be shown: {reason}")
+        self._in_place()
         if not picture.artwork:
             # As geometry, which costs the same at any resolution.
             ground, *fills = words(
@@ -114,7 +120,6 @@ class Window:
             ]
             self._ask("boxes", ground=ground, boxes=boxes)
             return
-        self._ask("state")
         self._send_frame(picture, 0)
         if picture.duration_s:
             self._player = threading.Thread(target=self._play, args=(picture,), daemon=True)
@@ -123,13 +128,16 @@ class Window:
     def check(self) -> None:
         if self._player_fault:
             raise self._player_fault
-        state = self._ask("state")
-        if trouble := state["trouble"] or state["past_trouble"]:
-            remedy = "Keep the window on its screen, and the display connected."
-            raise BenchFault(f"the pattern window {trouble}", remedy=remedy)
+        state = self._ask("state", forget=True)
+        remedy = "Keep the window on its screen, and the display connected."
+        if state["trouble"]:
+            raise BenchFault(f"the pattern window {state['trouble']}", remedy=remedy)
+        if state["interrupted"]:
+            raise Misread("the pattern window left its screen for a moment", remedy=remedy)
 
     def guide(self, text: str, position: Position | None, theta: float = 0.0, phi: float = 0.0) -> None:
         self._stop_playing()
+        self._ask("return")
         self._ask("guide", text=text, position=position, theta=theta, phi=phi)
 
     def key(self) -> str | None:

@@ -42,12 +42,13 @@ class Surface(QWindow):
         super().__init__(screen)
         self.keys: deque[str] = deque(maxlen=100)
         self._store = QBackingStore(self)
+        self._chosen, self._others = screen, [other for other in QGuiApplication.screens() if other != screen]
         self._screen_name, self._bits = screen.name(), facts(screen)["bits"]
         self._content: dict[str, Any] = {"action": "boxes", "ground": 0xC0000000, "boxes": []}
-        self._past_trouble = ""
+        self._interrupted = False
         self.setTitle("pytest-display")
         self.setCursor(Qt.CursorShape.BlankCursor)
-        self._go_home()
+        self.go_home()
         # A display that is switched off for a cold start can leave the desktop, and come back.
         application: Any = QGuiApplication.instance()
         for change in (application.screenAdded, application.screenRemoved, screen.geometryChanged):
@@ -57,26 +58,39 @@ class Surface(QWindow):
         """Return once the desktop has the picture."""
         if not content.get("later_frame"):
             self.keys.clear()
-            self._past_trouble = ""
         self._content = content
-        if self._trouble():
-            self._go_home()
         self._paint()
 
-    def state(self) -> dict[str, Any]:
-        home = self._home()
+    def state(self, forget: bool) -> dict[str, Any]:
+        """``interrupted`` says whether there was trouble since it was last forgotten."""
+        home, interrupted = self._home(), self._interrupted
+        self._interrupted &= not forget
         return {
             "screen": facts(home) if home else None,
             "trouble": self._trouble(),
-            "past_trouble": self._past_trouble,
+            "interrupted": interrupted,
         }
 
     def _home(self) -> QScreen | None:
-        screens = [self.screen(), *QGuiApplication.screens()]
-        return next((screen for screen in screens if screen and screen.name() == self._screen_name), None)
+        """The chosen screen, which Qt makes anew when it comes back. Twins may share a name."""
+        screens = QGuiApplication.screens()
+        if self._chosen not in screens:
+            returned = [
+                screen
+                for screen in screens
+                if screen.name() == self._screen_name and screen not in self._others
+            ]
+            if not returned:
+                return None
+            self._chosen = returned[0]
+        return self._chosen
 
-    def _go_home(self) -> None:
+    def go_home(self) -> None:
+        if not self._trouble():
+            return
         if home := self._home():
+            # A window manager moves no full-screen window, so it is shown anew.
+            self.hide()
             self.setScreen(home)
             self.setGeometry(home.geometry())
             self.showFullScreen()
@@ -86,8 +100,8 @@ class Surface(QWindow):
             self.hide()
 
     def _screens_changed(self, *_: object) -> None:
-        self._past_trouble = self._past_trouble or self._trouble()
-        QTimer.singleShot(0, lambda: self._trouble() and self._go_home())
+        self._interrupted |= bool(self._trouble())
+        QTimer.singleShot(0, self.go_home)
 
     def _trouble(self) -> str:
         home = self._home()
@@ -106,8 +120,7 @@ class Surface(QWindow):
         if kind == QEvent.Type.Close:
             os._exit(CLOSED_BY_OPERATOR)
         if kind in (QEvent.Type.Expose, QEvent.Type.Resize, QEvent.Type.Move):
-            if not self._past_trouble and self._trouble():
-                self._past_trouble = "left its screen for a moment"
+            self._interrupted |= bool(self._trouble())
             self._paint()
         if kind == QEvent.Type.MouseButtonPress:
             self.keys.append("")

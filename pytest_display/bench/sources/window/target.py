@@ -16,7 +16,7 @@ def draw_guide(painter: QPainter, width: int, height: int, guide: dict[str, Any]
     painter.fillRect(0, 0, width, height, QColor(_GROUND))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     unit, position = min(width, height) / 100, guide["position"]
-    panel = QRectF(0.1 * width, 0.3 * height, 0.8 * width, 0.4 * height)
+    panel = QRectF(0.14 * width, 0.3 * height, 0.72 * width, 0.4 * height)
     if position:
         centre = QPointF(position[0] * width, position[1] * height)
         _target(painter, centre, width, height, unit)
@@ -24,7 +24,7 @@ def draw_guide(painter: QPainter, width: int, height: int, guide: dict[str, Any]
             _azimuth(painter, centre, guide["phi"], unit)
         # In the other half of the screen, where neither the meter nor a hand covers it.
         panel = QRectF(
-            0.1 * width, (0.03 if position[1] >= 0.5 else 0.68) * height, 0.8 * width, 0.27 * height
+            0.14 * width, (0.03 if position[1] >= 0.5 else 0.68) * height, 0.72 * width, 0.27 * height
         )
         painter.fillRect(panel, QColor(_GROUND))
     if guide["theta"]:
