@@ -46,7 +46,7 @@ def _random_line(chance: random.Random, height: int, width: int, canvas: Canvas)
         " " if index % 7 == 6 else _LETTERS[int(chance.random() * len(_LETTERS))] for index in range(count)
     )
     cover = lettering(text, height, canvas)[:, :width]
-    end = max(np.flatnonzero(cover.max(axis=0) < 0.3), default=0)
+    end = max(np.flatnonzero(cover.max(axis=0) < 0.3).tolist(), default=0)
     return np.pad(cover[:, :end], ((0, 0), (0, width - end)))
 
 

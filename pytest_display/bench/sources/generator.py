@@ -78,6 +78,20 @@ def beyond_one_patch(picture: Picture, depths: Sequence[int]) -> str | None:
     return None
 
 
+class Generator:
+    depths: tuple[int, ...]
+    _link: socket.socket | None = None
+
+    def cannot_draw(self, picture: Picture) -> str | None:
+        return beyond_one_patch(picture, self.depths)
+
+    def _hang_up(self) -> None:
+        if self._link:
+            with suppress(OSError):
+                self._link.close()
+        self._link = None
+
+
 def tune(link: socket.socket) -> None:
     """Send each message at once, and notice a dead peer."""
     link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -8,13 +8,12 @@ import time
 from contextlib import suppress
 
 from pytest_display.bench.devices import Connection
-from pytest_display.bench.sources.generator import Address, Patch, beyond_one_patch, reason_of, tune
+from pytest_display.bench.sources.generator import Address, Generator, Patch, reason_of, tune
 from pytest_display.model.errors import BenchFault
 from pytest_display.model.picture import Picture
 from pytest_display.patterns.raster import pixel_box
 
 PORT = 85
-DEPTHS = (8, 10)
 REPLY_TIMEOUT_S = 10.0
 _END = b"\x02\r"
 _LONGEST_REPLY = 4096
@@ -29,11 +28,12 @@ def command(patch: Patch, width: int, height: int) -> str:
     return f"RGB={shape};{size};0;{rgb};{ground};0,0,{columns.start},{lines.start};-1"
 
 
-class PGenerator:
+class PGenerator(Generator):
+    depths = (8, 10)
+
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self._address = Address.parse(connection.port, Address("", PORT), "pgenerator:HOST[:PORT]")
-        self._link: socket.socket | None = None
         self._size = (0, 0)
         self._timeout_s = REPLY_TIMEOUT_S
 
@@ -64,11 +64,8 @@ class PGenerator:
             return f", {output} range (the display file says {signal.range})"
         return f", {output} range" if output else ""
 
-    def cannot_draw(self, picture: Picture) -> str | None:
-        return beyond_one_patch(picture, DEPTHS)
-
     def show(self, picture: Picture) -> None:
-        reply = self._ask(command(Patch.of(picture, DEPTHS), *self._size))
+        reply = self._ask(command(Patch.of(picture, self.depths), *self._size))
         if not reply.startswith("OK"):
             raise self._fault(f"refused a patch, with {reply[:60]!r}", "Restart it.")
 
@@ -105,12 +102,6 @@ class PGenerator:
         # A late reply would be taken for the next command's, so the link is not used again.
         self._hang_up()
         return BenchFault(f"the PGenerator at {self._address} {what}", remedy=remedy)
-
-    def _hang_up(self) -> None:
-        if self._link:
-            with suppress(OSError):
-                self._link.close()
-        self._link = None
 
     def close(self) -> None:
         self._timeout_s = 1.0

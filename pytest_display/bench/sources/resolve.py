@@ -9,12 +9,11 @@ import time
 from contextlib import suppress
 
 from pytest_display.bench.devices import Connection
-from pytest_display.bench.sources.generator import Address, Patch, beyond_one_patch, reason_of, tune
+from pytest_display.bench.sources.generator import Address, Generator, Patch, reason_of, tune
 from pytest_display.model.errors import BenchFault
 from pytest_display.model.picture import Picture
 
 LOOPBACK = Address("127.0.0.1", 20002)
-DEPTHS = (8, 10, 12)
 SEND_TIMEOUT_S = 10.0
 
 
@@ -32,11 +31,12 @@ def message(patch: Patch) -> bytes:
     return len(xml).to_bytes(4, "big") + xml
 
 
-class Resolve:
+class Resolve(Generator):
+    depths = (8, 10, 12)
+
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self._address = Address.parse(connection.port, LOOPBACK, "resolve[:HOST:PORT]")
-        self._link: socket.socket | None = None
 
     def open(self) -> str:
         family = socket.AF_INET6 if ":" in self._address.host else socket.AF_INET
@@ -79,11 +79,8 @@ class Resolve:
             f"no pattern generator connected to {self._address} in {patience_s:g} s", remedy=remedy
         )
 
-    def cannot_draw(self, picture: Picture) -> str | None:
-        return beyond_one_patch(picture, DEPTHS)
-
     def show(self, picture: Picture) -> None:
-        data = message(Patch.of(picture, DEPTHS))
+        data = message(Patch.of(picture, self.depths))
         try:
             # One write: some generators fail on a message that arrives in parts.
             self._live_link().sendall(data)
@@ -113,12 +110,6 @@ class Resolve:
         return BenchFault(
             f"the pattern generator was lost ({reason})", remedy="Check it and its network link."
         )
-
-    def _hang_up(self) -> None:
-        if self._link:
-            with suppress(OSError):
-                self._link.close()
-        self._link = None
 
     def close(self) -> None:
         if self._link:

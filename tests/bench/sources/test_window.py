@@ -192,10 +192,15 @@ def test_artwork_plays_until_the_next_picture(desktop, opened):
 
 
 def test_the_screen_saver_is_held_off(desktop, opened):
-    server, window = desktop(), opened()
-    window.show(RED)
-    server.start_screen_saver()
-    assert eventually(lambda: bool((server.pixels() == RED.ground).all()))
+    server = desktop()
+    opened()
+    idle = [0]
+
+    def starts_again():
+        idle.append(server.idle_ms())
+        return idle[-1] < idle[-2]
+
+    assert eventually(starts_again, seconds=5)
 
 
 def test_a_hidden_window_spoils_the_reading(desktop, opened):

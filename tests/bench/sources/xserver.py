@@ -69,9 +69,11 @@ class XServer:
             randr.XRRDeleteMonitor(self.display, self.root, ctypes.c_ulong(atom))
             self.xlib.XSync(self.display, 0)
 
-    def start_screen_saver(self):
-        self.xlib.XActivateScreenSaver(self.display)
-        self.xlib.XSync(self.display, 0)
+    def idle_ms(self):
+        """The time that the screen saver and power saving go by."""
+        info = ctypes.create_string_buffer(64)
+        assert ctypes.CDLL("libXss.so.1").XScreenSaverQueryInfo(self.display, self.root, info)
+        return struct.unpack_from("LiiLL", info)[4]
 
 
 @contextmanager

@@ -28,13 +28,13 @@ class Server(QObject):
 
     def listen(self) -> None:
         """Runs in its own thread, so the end of the run is seen even while Qt is busy."""
-        requests = sys.stdin.buffer
+        requests: Any = sys.stdin.buffer
         try:
             for line in requests:
                 request = json.loads(line)
                 if request["shape"]:
                     request["pixels"] = np.empty(request["shape"], dtype=np.uint32)
-                    requests.readinto(request["pixels"])  # type: ignore[attr-defined]
+                    requests.readinto(request["pixels"])
                 self.arrived.emit(request)
         finally:
             os._exit(0)
