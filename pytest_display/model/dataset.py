@@ -45,6 +45,7 @@ class Source:
     """What the reader had to assume or convert, in sentences for the report."""
     corrections: tuple[str, ...] = ()
     """Corrections that were really applied to the readings."""
+    pattern_source: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,6 +179,8 @@ class Dataset:
     display: Mapping[str, Any] = field(default_factory=dict)
     """What the files say of the display, as keys of the display file's ``display``."""
     warnings: tuple[str, ...] = ()
+    room: Mapping[str, Any] = field(default_factory=dict)
+    """What a recording says of the room, as keys of the display file's ``room``."""
 
     @classmethod
     def join(cls, parts: Iterable[Dataset]) -> Dataset:
@@ -187,6 +190,7 @@ class Dataset:
             {key: answer for part in every for key, answer in part.answers.items()},
             {key: fact for part in every for key, fact in part.display.items()},
             tuple(warning for part in every for warning in part.warnings),
+            {key: fact for part in every for key, fact in part.room.items()},
         )
 
     @property

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import Field, PositiveInt, field_validator, model_validator
@@ -108,6 +110,25 @@ class Lab(Section):
     approved_by: str | None = None
 
 
+class Production(Section):
+    lot: str | None = None
+    station: str | None = None
+    operator: str | None = None
+    overdue_meter: Literal["flag", "stop"] = Field(
+        default="flag", description="What happens once meter.calibration_due has passed"
+    )
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """The ``conditions`` fixture: what is declared of the set-up, by the display file or the meter itself."""
+
+    meter: MeterData
+    room: Room
+    folder: Path
+    """The display file's folder, which file names in a claim are relative to."""
+
+
 class DisplayFile(Section):
     format: int = Field(default=FORMAT, ge=1, description="The version of this file format")
     display: Display = Field(default_factory=Display)
@@ -121,6 +142,10 @@ class DisplayFile(Section):
     bench: BenchOptions = Field(default_factory=BenchOptions)
     simulator: dict[str, Any] = Field(default={}, description="The model behind --instrument=sim")
     lab: Lab = Field(default_factory=Lab)
+    production: Production = Field(default_factory=Production)
+    decision_rule: Literal["simple", "guard-band"] = Field(
+        default="simple", description="With a guard band, a value within its uncertainty of a limit fails"
+    )
 
     @model_validator(mode="before")
     @classmethod

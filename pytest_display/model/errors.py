@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from os import PathLike
 
@@ -44,6 +44,25 @@ class InputError(DisplayError):
 
 class Untrustworthy(DisplayError):
     """Readings that cannot be right. The test that meets them has the status ``error``."""
+
+
+class NotMeasured(Exception):
+    """Raised in a test: what it needs is not in the data. ``missing`` describes the readings."""
+
+    def __init__(self, reason: str, missing: Sequence[str] = ()) -> None:
+        super().__init__(reason)
+        self.missing = list(missing)
+
+
+class Undeclared(NotMeasured):
+    """Raised in a test: it needs these keys of the display file. Under a claim, that is a bad file."""
+
+    def __init__(self, *keys: str) -> None:
+        super().__init__(f"needs {' and '.join(keys)} in the display file")
+
+
+class NotApplicable(Exception):
+    """Raised in a test: it does not concern this display."""
 
 
 class BenchFault(DisplayError):

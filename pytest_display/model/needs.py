@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
@@ -37,6 +38,8 @@ class Stimulus:
     """Other pattern names under which recorded data may hold this reading."""
     turn: tuple[float, float] = field(default=(0.0, 0.0), compare=False)
     """Degrees by which a bent display is turned to bring ``position`` before the meter: right, up."""
+    roll: float = field(default=0.0, compare=False)
+    """Degrees by which the meter is turned about its own axis. Give each roll its own ``phase``."""
 
     def but(self, **changes: Any) -> Stimulus:
         return replace(self, **changes)
@@ -46,9 +49,9 @@ class Stimulus:
 
     def describe(self, signal: Signal) -> str:
         words = [self.target.replace("-", " ") or signal.describe(self.rgb)]
-        if self.pattern != PLAIN_PATCH:
+        if self.pattern not in ("", PLAIN_PATCH):
             words.append(f"of pattern {self.pattern}")
-        elif self.area < 100:
+        elif 0 < self.area < 100:
             words.append(f"({self.area:.3g} % patch)")
         if self.position != CENTRE:
             words.append(f"at ({self.position[0]:.3g}, {self.position[1]:.3g})")
@@ -87,7 +90,7 @@ class WarmUp:
 
 @dataclass(frozen=True)
 class Question:
-    """A visual check or a condition, which the operator answers with yes or no and a note."""
+    """A visual check or a condition that the operator answers with yes or no, or figures that they type."""
 
     key: str
     """A requirement's id, or ``id/part`` for one line of a form. ``attested`` uses the same key."""
@@ -95,6 +98,10 @@ class Question:
     picture: Picture | None = None
     setting: str = ""
     when: Literal["start", "end"] = "end"
+    example: str = ""
+    """Asks for text of this form, which becomes the answer's note. The simulated operator types it."""
+    parse: Callable[[str], object] | None = field(default=None, compare=False)
+    """Raises ``ValueError`` for text that will not do, so that the operator is asked again."""
 
 
 @dataclass(frozen=True)

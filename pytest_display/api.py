@@ -1,0 +1,58 @@
+"""The public API, beside ``pytest_display.metrics``. Import these names from ``pytest_display``.
+
+Everything else is internal, and may change in any release.
+"""
+
+from pytest_display.bench.devices import Connection, Meter, PatternSource, Placement, Positioner, Sample
+from pytest_display.formats.text import InputFile
+from pytest_display.judging.judge import Judge
+from pytest_display.judging.readings import LogReadings, Readings
+from pytest_display.model.dataset import Answer, Dataset, Source, Sweep
+from pytest_display.model.display_file import Conditions, Display
+from pytest_display.model.errors import (
+    BenchFault,
+    InputError,
+    Misread,
+    NotApplicable,
+    NotMeasured,
+    TooDark,
+    Undeclared,
+    Untrustworthy,
+)
+from pytest_display.model.exhibits import Axis, Plot, PolarMap, ScreenMap, Series, Solid, Table
+from pytest_display.model.limits import Graded, Limit, above, at_least, at_most, below, between
+from pytest_display.model.meter import MeterInfo
+from pytest_display.model.needs import Hold, Log, Need, Procedure, Question, Search, Stimulus, WarmUp
+from pytest_display.model.picture import CENTRE, Box, Canvas, Picture, Position
+from pytest_display.model.requirement import (
+    MEASURE,
+    REPORT,
+    SHALL,
+    SHOULD,
+    Claim,
+    Level,
+    Standard,
+    per,
+    requirement,
+)
+from pytest_display.model.section import Section
+from pytest_display.model.signal import Array, Rgb, Signal
+from pytest_display.model.spectrum import Spectrum
+
+__all__ = [  # noqa: RUF022
+    # Declaring standards and requirements
+    "Standard", "Claim", "Section", "requirement", "per", "Level", "SHALL", "SHOULD", "MEASURE", "REPORT",
+    "Limit", "Graded", "at_most", "below", "at_least", "above", "between",
+    # What a test needs from the bench
+    "Need", "Stimulus", "Log", "Search", "WarmUp", "Question", "Procedure", "Hold",
+    "Signal", "Rgb", "Picture", "Box", "Canvas", "Position", "CENTRE",
+    # Inside a test
+    "Display", "Conditions", "Readings", "LogReadings", "Spectrum", "Answer", "Array", "Judge",
+    "NotMeasured", "NotApplicable", "Undeclared", "Untrustworthy", "InputError",
+    "Table", "Plot", "Axis", "Series", "ScreenMap", "PolarMap", "Solid",
+    # Drivers
+    "Connection", "Meter", "MeterInfo", "Sample", "PatternSource", "Positioner", "Placement",
+    "BenchFault", "Misread", "TooDark",
+    # File formats
+    "InputFile", "Dataset", "Sweep", "Source",
+]  # fmt: skip

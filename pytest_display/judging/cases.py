@@ -1,0 +1,100 @@
+"""A requirement with its parameters filled in: one test, one result."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from pytest_display.judging.judge import plain
+from pytest_display.judging.subject import Subject
+from pytest_display.model.errors import InputError, NotApplicable, NotMeasured, Undeclared
+from pytest_display.model.limits import Graded, Limit
+from pytest_display.model.needs import Need
+from pytest_display.model.requirement import REPORT, Level, Requirement, call
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    requirement: Requirement
+    params: Mapping[str, Any]
+    marks: tuple[Any, ...] = ()
+    """pytest's marks on these parameters."""
+
+    @cached_property
+    def name(self) -> str:
+        """The last part of its node id: ASCII, and with no space to quote."""
+        words = "-".join(re.sub(r"[^A-Za-z0-9.+-]", _escape, str(value)) for value in self.params.values())
+        return self.requirement.function.__name__ + (f"[{words}]" if words else "")
+
+    @cached_property
+    def recorded_params(self) -> dict[str, Any]:
+        values = {name: plain(value) for name, value in self.params.items()}
+        return {name: v if isinstance(v, str | int | float | None) else str(v) for name, v in values.items()}
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.requirement.id, repr(sorted(self.recorded_params.items()))
+
+    def arguments(self, subject: Subject) -> dict[str, Any]:
+        return {**subject.arguments(self.requirement.standard), "params": self.params, **self.params}
+
+    def level(self, subject: Subject) -> Level:
+        level = self.requirement.level
+        return (call(level, self.arguments(subject)) or REPORT) if callable(level) else level
+
+    def limit(self, subject: Subject) -> Limit | Graded | None:
+        limit = self.requirement.limit
+        return call(limit, self.arguments(subject)) if callable(limit) else limit
+
+    def needs(self, subject: Subject) -> list[Need]:
+        if self.requirement.needs is None:
+            return []
+        try:
+            return list(
+                call(self.requirement.needs, self.arguments(subject) | {"readings": subject.readings()})
+            )
+        except Undeclared as lack:
+            if subject.is_claimed(self.requirement.standard):
+                raise self.undeclared(lack, subject) from None
+        except (NotMeasured, NotApplicable):
+            pass
+        return []
+
+    def undeclared(self, lack: Undeclared, subject: Subject) -> InputError:
+        remedy = "Add that, or leave the test out with --display-only."
+        return InputError(f"{self.requirement.id} {lack}", remedy=remedy, file=subject.path)
+
+
+def _escape(found: re.Match[str]) -> str:
+    return "_" if found[0] in " _" else f"u{ord(found[0]):04x}"
+
+
+def cases_of(requirement: Requirement, subject: Subject) -> list[Case]:
+    cases = [Case(requirement, {})]
+    for mark in reversed(getattr(requirement.function, "pytestmark", [])):
+        if mark.name == "parametrize":
+            cases = [
+                Case(requirement, {**c.params, **p}, c.marks + m) for c in cases for p, m in _values(mark)
+            ]
+    if requirement.params:
+        cases = [
+            Case(requirement, {**case.params, **more}, case.marks)
+            for case in cases
+            for more in call(requirement.params, case.arguments(subject))
+        ]
+    return list({case.name: case for case in cases}.values())
+
+
+def _values(mark: Any) -> Iterator[tuple[dict[str, Any], tuple[Any, ...]]]:
+    given = dict(zip(("argnames", "argvalues"), mark.args, strict=False)) | mark.kwargs
+    names = given["argnames"]
+    single = isinstance(names, str) and "," not in names
+    names = names.replace(",", " ").split() if isinstance(names, str) else names
+    for value in given["argvalues"]:
+        if hasattr(value, "marks"):
+            yield dict(zip(names, value.values, strict=True)), tuple(value.marks)
+        else:
+            yield dict(zip(names, [value] if single else value, strict=True)), ()

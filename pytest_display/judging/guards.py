@@ -1,0 +1,113 @@
+"""Finds readings that cannot be right, and signs of a doubtful set-up, in a whole sweep."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import pairwise
+
+from pytest_display.judging.index import Group, Index
+from pytest_display.judging.plausibility import alike, emits, far_apart, is_lit, outshines
+from pytest_display.model.dataset import Sweep
+from pytest_display.model.errors import Untrustworthy
+
+WHITE_SPREAD = 0.02
+# Dark noise takes a black below zero, but not by this much, in cd/m².
+MOST_NEGATIVE = -0.5
+
+
+class Guard:
+    def __init__(self, index: Index) -> None:
+        self._index, self._sweep, self._signal = index, index.sweep, index.sweep.signal
+        self._suspect = bool((index.sweep.xyz[:, 1] <= 0).any())
+
+    def vouch_for(self, part: Index, group: Group) -> None:
+        """``part`` holds the group: this guard's index, or a part of it."""
+        if problem := self._spoilt or (self._suspect and self._dark_fault(part.sweep, group)):
+            raise problem
+
+    def _fault(self, cause: str, remedy: str, line: int) -> Untrustworthy:
+        return Untrustworthy(cause, remedy=remedy, file=self._sweep.name, line=int(line))
+
+    def _name(self, group: Group) -> str:
+        return group.stimulus.describe(self._signal)
+
+    def _dark_fault(self, sweep: Sweep, group: Group) -> Untrustworthy | None:
+        floor = 0.0 if is_lit(group.stimulus, self._signal) else MOST_NEGATIVE
+        for row in group.rows:
+            if (luminance := sweep.xyz[row, 1]) <= floor:
+                what = "is lit, but reads" if floor == 0 else "reads"
+                remedy = "Check that the meter faced the patch with its cap off, and measure it again."
+                return self._fault(f"{self._name(group)} {what} {luminance:g} cd/m²", remedy, sweep.line[row])
+        return None
+
+    @cached_property
+    def _places(self) -> list[list[Group]]:
+        """Groups that differ in nothing but the picture."""
+        places = defaultdict(list)
+        for group in self._index.groups:
+            if emits(read := group.stimulus):
+                places[read.position, read.theta, read.phi, read.setting].append(group)
+        return [groups for groups in places.values() if len(groups) > 1]
+
+    @cached_property
+    def _spoilt(self) -> Untrustworthy | None:
+        """Stuck or lagging patterns shift every reading, so none of the sweep can be trusted."""
+        for groups in self._places:
+            for one, other in pairwise(sorted(groups, key=lambda group: group.xyz[1])):
+                apart = far_apart(one.stimulus.rgb, other.stimulus.rgb, self._signal)
+                if apart and alike(one.xyz.tolist(), other.xyz.tolist()):
+                    cause = f"{self._name(one)} and {self._name(other)} read alike ({one.xyz[1]:.4g} cd/m²)"
+                    remedy = "The patches stopped changing, or went to another screen. Measure again."
+                    return self._fault(cause, remedy, self._sweep.line[other.rows[0]])
+            # Off axis, some panels really do invert their greys.
+            if groups[0].stimulus.theta == 0 and (fault := next(self._inversions(groups), None)):
+                return fault
+        return None
+
+    def _inversions(self, groups: list[Group]) -> Iterator[Untrustworthy]:
+        ramps = defaultdict(list)
+        for group in groups:
+            read = group.stimulus
+            driven = tuple(code > self._signal.black for code in read.rgb)
+            if len({code for code, on in zip(read.rgb, driven, strict=True) if on}) == 1:
+                ramps[driven, read.area].append(group)
+        for ramp in ramps.values():
+            brightest = min(ramp, key=lambda group: group.stimulus.rgb)
+            for group in sorted(ramp, key=lambda group: group.stimulus.rgb):
+                low, high = brightest.stimulus.rgb, group.stimulus.rgb
+                if outshines(low, brightest.xyz[1], high, group.xyz[1], self._signal):
+                    levels = f"{brightest.xyz[1]:.4g} against {group.xyz[1]:.4g} cd/m²"
+                    cause = f"{self._name(brightest)} outshines {self._name(group)} ({levels})"
+                    remedy = "The meter may have lagged behind the patches. Settle longer, and measure again."
+                    yield self._fault(cause, remedy, self._sweep.line[brightest.rows[0]])
+                brightest = max(brightest, group, key=lambda each: each.xyz[1])
+
+    def warnings(self) -> list[str]:
+        white = self._signal.colour("white")
+        found = []
+        for group in self._index.groups:
+            if len(group.rows) > 1 and not group.is_log and group.stimulus.rgb == white and group.xyz[1] > 0:
+                repeats = self._sweep.xyz[group.rows, 1]
+                if (spread := (repeats.max() - repeats.min()) / repeats.mean()) > WHITE_SPREAD:
+                    found.append(
+                        f"repeated readings of {self._name(group)} differ by {spread * 100:.1f} %."
+                        " The display is not steady: switch off any adaptive backlight, and let it warm up."
+                    )
+        found = found[:1] + [text for groups in self._places if (text := self._range_mismatch(groups))][:1]
+        return [f"{self._sweep.name}: {text}" for text in found]
+
+    def _range_mismatch(self, groups: list[Group]) -> str | None:
+        scale = 2 ** (self._signal.bit_depth - 8)
+        greys = {g.stimulus.rgb[0] / scale: g.xyz[1] for g in groups if len(set(g.stimulus.rgb)) == 1}
+        white = greys.get(self._signal.white / scale)
+        if not white or white <= 0:
+            return None
+        remedy = "Check display.range, the generator's output range and the display's input range."
+        if self._signal.range == "full":
+            if any(230 <= code <= 240 and luminance > 0.98 * white for code, luminance in greys.items()):
+                return f"range mismatch? The codes are full range, but white is reached near 235. {remedy}"
+        elif 16 in greys and any(code < 8 and greys[16] - y > 5e-4 * white for code, y in greys.items()):
+            return f"range mismatch? The codes are narrow range, but black is lifted above code 0. {remedy}"
+        return None

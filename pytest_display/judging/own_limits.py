@@ -1,0 +1,67 @@
+"""The user's own limits and allowed drift, beside the standard's limit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from pytest_display.judging.decision import describe, hold_to
+from pytest_display.judging.terms import Terms
+from pytest_display.model.errors import InputError, suggest
+from pytest_display.model.limits import between
+from pytest_display.model.limits_file import LimitEntry
+from pytest_display.model.record import Check, Result, Status
+from pytest_display.model.wording import some
+
+OWN_LIMIT, DRIFT = "own limit", "drift"
+
+
+def apply_own_limits(
+    result: Result, terms: Terms, earlier: Result | None, compared: bool, guarded: bool
+) -> None:
+    """``earlier`` is this test's result in the baseline, and ``compared`` says that there is a baseline."""
+    by_standard, standard_binds = result.status, result.binding
+    result.standard_status, result.binding = by_standard, True
+    if by_standard is Status.NOT_APPLICABLE:
+        result.status = Status.NOT_MEASURED
+        result.finding = f"the limits file bounds this, but it does not apply: {result.finding}"
+    if not by_standard.evaluated:
+        return
+    for entry in terms.own:
+        result.own_limits += _checks(result, entry, earlier, compared, guarded)
+    missed, unknown = ([describe(c) for c in result.own_limits if c.met is state] for state in (False, None))
+    if missed:
+        result.status = Status.FAIL
+        result.finding += f"; not met: {some(missed)}"
+    elif by_standard is Status.FAIL and standard_binds:
+        result.finding += "; a looser limit of your own does not replace the standard's"
+    elif unknown:
+        result.status = Status.INDICATIVE
+        result.finding += f"; undecided: {some(unknown)}"
+    else:
+        result.status = Status.PASS
+        result.finding += f"; met: {some([describe(line) for line in result.own_limits])}"
+
+
+def _checks(
+    result: Result, entry: LimitEntry, earlier: Result | None, compared: bool, guarded: bool
+) -> Iterator[Check]:
+    figures, part = result.figures(), entry.part.lower()
+    before = earlier.figures() if earlier and earlier.status.evaluated else {}
+    chosen = [name for name in figures if f"{name.lower()}.".startswith((f"{part}.", f"value.{part}."))]
+    if not chosen and part != "value":
+        cause = f"the limits file names the part {entry.part!r}, which {result.name} does not have"
+        raise InputError(cause, remedy=suggest(entry.part, figures))
+    if not chosen:
+        yield Check(OWN_LIMIT, None, limit=entry.limit, note="the result has no number to hold to it")
+    for name in chosen:
+        detail = result.details.get(name.partition(".")[0])
+        unit, label = detail.unit if detail else result.unit, "" if name == "value" else f" of {name}"
+        bound = result.lower_bound and not detail
+        if entry.limit:
+            guard = result.uncertainty.get(name, 0.0) if guarded else 0.0
+            yield hold_to(f"{OWN_LIMIT}{label}:", figures[name], unit, entry.limit, guard, bound)
+        if entry.drift is not None and compared:
+            change = figures[name] - before[name] if name in before else None
+            line = hold_to(f"{DRIFT}{label}:", change, unit, between(-entry.drift or 0.0, entry.drift), 0.0)
+            line.note = "the baseline has no such value" if change is None else ""
+            yield line

@@ -1,0 +1,53 @@
+"""What any working display does, as checks on pairs of readings. The bench and the judge share them."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from pytest_display.model.needs import Stimulus
+from pytest_display.model.signal import Rgb, Signal
+
+Xyz = tuple[float, float, float] | list[float]
+# Shares of white that a display with a gamma of 2.2 would give.
+LIT = 0.003
+BRIGHT = 0.05
+
+
+@lru_cache(maxsize=4096)
+def expected_share(rgb: Rgb, signal: Signal) -> float:
+    """Roughly the share of white's luminance. It only has to tell dark from bright."""
+    black, span = signal.black, signal.white - signal.black
+    red, green, blue = (min(max((code - black) / span, 0.0), 1.0) ** 2.2 for code in rgb)
+    return 0.21 * red + 0.72 * green + 0.07 * blue
+
+
+def emits(stimulus: Stimulus) -> bool:
+    """The reading is of the display's own light alone."""
+    return not (stimulus.light or stimulus.target or stimulus.setting == "off")
+
+
+def is_lit(stimulus: Stimulus, signal: Signal) -> bool:
+    """A reading of zero cannot be right."""
+    if stimulus.light:
+        return bool(stimulus.target)
+    return emits(stimulus) and expected_share(stimulus.rgb, signal) >= LIT
+
+
+def alike(one: Xyz, other: Xyz, within: float = 0.01) -> bool:
+    """Luminance alone is compared where X and Z are NaN."""
+    scale = within * max(one[1], other[1])
+    return scale > 0 and not any(abs(a - b) > scale for a, b in zip(one, other, strict=True))
+
+
+def far_apart(one: Rgb, other: Rgb, signal: Signal) -> bool:
+    """No display shows these two alike."""
+    low, high = sorted((expected_share(one, signal), expected_share(other, signal)))
+    return high >= BRIGHT and high > 3 * low
+
+
+def outshines(low: Rgb, low_y: float, high: Rgb, high_y: float, signal: Signal) -> bool:
+    """A clearly lower drive reads clearly brighter, as when the meter lags one patch behind."""
+    if low_y <= 1.1 * high_y or high_y <= 0 or any(a > b for a, b in zip(low, high, strict=True)):
+        return False
+    high_share = expected_share(high, signal)
+    return high_share >= BRIGHT and expected_share(low, signal) < 0.7 * high_share

@@ -1,0 +1,69 @@
+"""Everything that judging one display depends on."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pytest_display.judging.guards import Guard
+from pytest_display.judging.index import Index
+from pytest_display.judging.readings import Readings
+from pytest_display.model.dataset import Answer, Dataset, Source, Sweep
+from pytest_display.model.display_file import Conditions, DisplayFile, Room
+from pytest_display.model.limits_file import LimitEntry
+from pytest_display.model.meter import MeterData
+from pytest_display.model.record import Result
+from pytest_display.model.requirement import Claim, Standard
+
+
+@dataclass(frozen=True)
+class Subject:
+    file: DisplayFile
+    path: Path
+    standards: Mapping[str, Standard]
+    """Those in play. A requirement of any other is the user's own, and needs no claim to be binding."""
+    claims: Mapping[str, Claim]
+    dataset: Dataset = field(default_factory=Dataset)
+    limits: Sequence[LimitEntry] = ()
+    baseline: Mapping[tuple[str, str], Result] | None = None
+
+    def is_claimed(self, standard: str) -> bool:
+        return standard in self.file.standards or standard not in self.standards
+
+    def claim(self, standard: str) -> Claim:
+        return self.claims.get(standard) or Claim()
+
+    def arguments(self, standard: str) -> dict[str, Any]:
+        return {"display": self.file.display, "claim": self.claim(standard), "conditions": self.conditions}
+
+    @cached_property
+    def conditions(self) -> Conditions:
+        meters = [source.meter for source in self.dataset.sources if source.meter]
+        meter, room = self.file.meter, self.file.room
+        # One meter cannot vouch for another's readings.
+        if len({(each.model, each.serial) for each in meters}) == 1:
+            own = {"model": meters[0].model, "serial": meters[0].serial or None}
+            meter = MeterData.model_validate(meters[0].declared | own | meter.model_dump(exclude_none=True))
+        if self.dataset.room:
+            room = Room.model_validate({**self.dataset.room, **room.model_dump(exclude_none=True)})
+        return Conditions(meter, room, self.path.parent)
+
+    @cached_property
+    def answers(self) -> dict[str, Answer]:
+        answers = dict(self.dataset.answers)
+        for key, said in self.file.attested.items():
+            # Of two that disagree, the "no" stands.
+            if key not in answers or answers[key].passed:
+                answers[key] = Answer(said.result == "pass", said.note, self.path.name)
+        return answers
+
+    @cached_property
+    def guards(self) -> dict[Index, Guard]:
+        sweeps = self.dataset.sweeps or (Sweep.of(Source(""), self.file.display.signal, [], []),)
+        return {index: Guard(index) for index in map(Index, sweeps)}
+
+    def readings(self, indexes: Sequence[Index] | None = None) -> Readings:
+        return Readings(self.file.display.signal, indexes or list(self.guards), self.guards, self.answers)

@@ -1,0 +1,76 @@
+"""The terms on which one case is judged: its level, the limits that apply, and whether they bind."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from pytest_display.judging.cases import Case
+from pytest_display.judging.subject import Subject
+from pytest_display.model.limits import Graded, Limit
+from pytest_display.model.limits_file import LimitEntry
+from pytest_display.model.record import Result, Status
+from pytest_display.model.requirement import MEASURE, SHALL, SHOULD, Level
+
+
+@dataclass
+class Terms:
+    case: Case
+    level: Level
+    strict: bool
+    decides: bool
+    binding: bool
+    limit: Limit | None = None
+    own: list[LimitEntry] = field(default_factory=list)
+    grade_limits: dict[str, Limit] = field(default_factory=dict)
+    """Best grade first."""
+    judged_by: list[str] = field(default_factory=list)
+    """The grades of which one must be met for a pass."""
+    no_limit_for: list[str] = field(default_factory=list)
+
+    def blank(self) -> Result:
+        """The result before the test has run. One that is never given a value does not pass."""
+        declared = self.case.requirement
+        return Result(
+            declared.id,
+            self.case.recorded_params,
+            declared.clause,
+            Status.NOT_MEASURED,
+            self.binding,
+            None,
+            declared.unit,
+            rule=declared.rule,
+            level=self.level,
+            condition=declared.condition,
+            decides=self.decides,
+            limit=self.limit,
+            no_limit_for=self.no_limit_for,
+        )
+
+
+def terms_of(case: Case, subject: Subject) -> Terms:
+    standard = case.requirement.standard
+    claim, level, limit = subject.claim(standard), case.level(subject), case.limit(subject)
+    counts = level in (SHALL, MEASURE) or (level is SHOULD and claim.strict)
+    decides = counts and subject.is_claimed(standard)
+    entries = [entry for entry in subject.limits if entry.matches(case.requirement.id, case.params)]
+    own = [e for e in entries if not e.grade and (e.limit or subject.baseline is not None)]
+    terms = Terms(case, level, claim.strict, decides, binding=decides, own=own)
+    if not isinstance(limit, Graded):
+        terms.limit = limit
+        return terms
+
+    grades = subject.standards[standard].grades if standard in subject.standards else tuple(limit.limits)
+    for grade in grades:
+        corrected = [entry.limit for entry in entries if limit.correctable and entry.names_grade(grade)]
+        if found := corrected[-1] if corrected else limit.limits.get(grade):
+            terms.grade_limits[grade] = found
+        elif limit.correctable:
+            terms.no_limit_for.append(grade)
+    wanted = [claim.claimed_grade] if claim.claimed_grade else grades
+    terms.judged_by = [grade for grade in wanted if grade in terms.grade_limits]
+    terms.decides = decides and bool(terms.grade_limits)
+    terms.binding = terms.decides and len(terms.judged_by) == len(wanted)
+    if limit.advise and not terms.judged_by:
+        terms.judged_by = list(terms.grade_limits)
+    terms.limit = terms.grade_limits[terms.judged_by[-1]] if terms.judged_by else None
+    return terms

@@ -1,0 +1,82 @@
+"""From results to a standard's verdict, and to the run's exit code."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from pytest_display.model.errors import Exit
+from pytest_display.model.record import Result, Status
+from pytest_display.model.requirement import Standard
+from pytest_display.model.wording import some
+
+FAIL, INCOMPLETE, COMPLETE = "fail", "incomplete", "complete"
+_PRECEDENCE = (Exit.BAD_INPUT, Exit.UNRELIABLE, Exit.MISSED, Exit.INCOMPLETE, Exit.MET)
+
+
+def _by_standard(result: Result) -> Status:
+    return result.standard_status or result.status
+
+
+def _ids(results: Iterable[Result]) -> str:
+    return some(list(dict.fromkeys(result.requirement.partition(".")[2] for result in results)), 8)
+
+
+def _meets(result: Result, grade: str) -> bool | None:
+    status = _by_standard(result)
+    if not status.evaluated:
+        return True if status.settled else None
+    if result.grades:
+        return next((line.met for line in result.grades if line.text == grade), True)
+    return status is not Status.FAIL
+
+
+def verdict_of(standard: Standard, results: Sequence[Result]) -> tuple[str, list[str]]:
+    """The verdict, and remarks on it. ``results`` holds every case, those that did not run included."""
+    deciding = [result for result in results if result.decides]
+    if missed := [r for r in deciding if r.condition and _by_standard(r) is Status.FAIL]:
+        return INCOMPLETE, [f"The set-up missed {_ids(missed)}, so the readings say nothing of the display."]
+    grades = standard.grades or (COMPLETE,)
+    refusing = {grade: [r for r in deciding if _meets(r, grade) is False] for grade in grades}
+    if not standard.grades:
+        refusing[COMPLETE] += [r for r in results if any(line.met is False for line in r.own_limits)]
+    remarks = [f"Not {grade}: missed {_ids(missed)}." for grade, missed in refusing.items() if missed]
+    if all(refusing.values()):
+        return FAIL, remarks if standard.grades else [f"Missed {_ids(refusing[COMPLETE])}."]
+    for grade in (grade for grade in grades if not refusing[grade]):
+        if not (open_ := [r for r in deciding if _meets(r, grade) is None]):
+            return grade, remarks + _footing(grade, results)
+    return INCOMPLETE, [f"No result for {_ids(open_)}.", *remarks]
+
+
+def _footing(grade: str, results: Sequence[Result]) -> list[str]:
+    def sourced(result: Result, by_user: bool) -> bool:
+        sources = [line.limit.source for line in result.grades if line.text == grade and line.limit]
+        return any(source and source.startswith("limits file") == by_user for source in sources)
+
+    groups = {
+        "Rests on second-hand limits for": [r for r in results if sourced(r, by_user=False)],
+        "Rests on limits from the user's file for": [r for r in results if sourced(r, by_user=True)],
+        f"No limit of {grade} is on file for": [r for r in results if grade in r.no_limit_for],
+        "Rests on attestation for": [r for r in results if r.attested and r.decides],
+    }
+    return [f"{words} {_ids(found)}." for words, found in groups.items() if found]
+
+
+def exit_code_of(results: Sequence[Result], verdicts: Iterable[str], survey: bool) -> Exit:
+    """``results`` holds the selected cases."""
+    codes = [Exit.MISSED for verdict in verdicts if verdict == FAIL]
+    for result in results:
+        set_up_missed = result.condition and result.decides and _by_standard(result) is Status.FAIL
+        if result.status is Status.ERROR or set_up_missed:
+            codes.append(Exit.UNRELIABLE)
+        elif result.binding and result.status is Status.FAIL:
+            codes.append(Exit.MISSED)
+        elif (result.binding or result.decides) and not result.status.settled:
+            codes.append(Exit.INCOMPLETE)
+    if not any(r.status.evaluated or (survey and r.status is Status.INDICATIVE) for r in results):
+        codes.append(Exit.INCOMPLETE)
+    return gravest(codes)
+
+
+def gravest(codes: Iterable[int]) -> Exit:
+    return min(map(Exit, codes), key=_PRECEDENCE.index, default=Exit.MET)

@@ -1,0 +1,161 @@
+"""Requirements and standards, as their authors declare them."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cache
+from typing import Any, TypeVar
+
+from pydantic import Field
+
+from pytest_display.model.limits import Graded, Limit
+from pytest_display.model.needs import Need
+from pytest_display.model.picture import Picture
+from pytest_display.model.section import Section
+from pytest_display.model.signal import Signal
+
+ATTRIBUTE = "display_requirement"
+
+
+class Level(StrEnum):
+    SHALL = "shall"
+    """Decides the verdict."""
+    SHOULD = "should"
+    """A miss is an advisory, unless the claim is strict."""
+    MEASURE = "measure"
+    """Has no limit, but the verdict needs its result."""
+    REPORT = "report"
+    """Has no limit, and may be missing."""
+
+
+SHALL, SHOULD, MEASURE, REPORT = Level.SHALL, Level.SHOULD, Level.MEASURE, Level.REPORT
+
+
+class Claim(Section):
+    """What the display file says under a standard's id. A standard extends this with its own keys."""
+
+    strict: bool = Field(default=False, description="Makes each 'should' binding")
+
+    @property
+    def claimed_grade(self) -> str | None:
+        """One of ``Standard.grades``, or None where any will do."""
+        return None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Standard:
+    """What ``standard.py`` in a standard's folder defines, under the name ``STANDARD``."""
+
+    id: str
+    title: str
+    edition: str = ""
+    subject: str = ""
+    claim: type[Claim] = Claim
+    grades: tuple[str, ...] = ()
+    """The verdicts that it awards, best first. Without any, a run is ``complete``."""
+    open_points: Mapping[str, str] = field(default_factory=dict)
+    """Our readings of what its text leaves open, by key."""
+    instructions: Mapping[str, str] = field(default_factory=dict)
+    """What the operator is told to do, for each ``setting``, ``light`` and ``target`` of its stimuli."""
+    presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """Simulated displays, by name, as keys of the display file's ``simulator``."""
+    patterns: Callable[[Signal, float], Mapping[str, Picture]] | None = None
+    """Its test patterns by name, for a signal and an aspect ratio."""
+
+
+@dataclass(frozen=True, eq=False)
+class Requirement:
+    id: str
+    function: Callable[..., object]
+    clause: str
+    level: Level | Callable[..., Level]
+    unit: str
+    limit: Limit | Graded | Callable[..., Limit | Graded | None] | None
+    needs: Callable[..., Iterable[Need]] | None
+    params: Callable[..., Iterable[Mapping[str, Any]]] | None
+    condition: bool
+    attestable: bool
+    any_area: bool
+    across_sweeps: bool
+    open_points: tuple[str, ...]
+
+    @property
+    def standard(self) -> str:
+        return self.id.partition(".")[0]
+
+    @property
+    def rule(self) -> str:
+        return _first_paragraph(self.function.__doc__ or "")
+
+
+@cache
+def _first_paragraph(text: str) -> str:
+    return " ".join(text.strip().split("\n\n")[0].split())
+
+
+F = TypeVar("F", bound=Callable[..., object])
+
+
+def requirement(
+    id: str,
+    *,
+    clause: str = "",
+    level: Level | Callable[..., Level] = SHALL,
+    unit: str = "",
+    limit: Limit | Graded | Callable[..., Limit | Graded | None] | None = None,
+    needs: Callable[..., Iterable[Need]] | None = None,
+    params: Callable[..., Iterable[Mapping[str, Any]]] | None = None,
+    condition: bool = False,
+    attestable: bool = False,
+    any_area: bool = False,
+    across_sweeps: bool = False,
+    open_points: Sequence[str] = (),
+) -> Callable[[F], F]:
+    """Makes a test a requirement. Its docstring is the rule that the report prints.
+
+    The test, and any function given here, takes by name what it wants of ``display``, ``claim``,
+    ``conditions`` and the test's parameters. The test also takes ``readings`` and ``judge``.
+
+    :param id: ``standard.name``, in lower case.
+    :param needs: gives what a live run must read or ask. Its ``readings`` hold what the run reuses.
+    :param params: gives parameters that depend on the display or the claim, beside ``parametrize`` marks.
+    :param condition: it concerns the set-up, so a miss says nothing about the display.
+    :param attestable: a person's word may stand in for what is not measured or declared.
+    :param any_area: readings of another patch size will do, if all have the same.
+    :param across_sweeps: the test runs once on all the data, and not once on each file or sweep.
+    :param open_points: keys of ``Standard.open_points`` on which the result rests.
+    """
+    if not re.fullmatch(r"[a-z0-9][a-z0-9-]*\.[a-z0-9][a-z0-9.-]*", id):
+        raise ValueError(f"a requirement's id looks like 'house.peak-white', not {id!r}")
+
+    def declare(function: F) -> F:
+        flags = (condition, attestable, any_area, across_sweeps)
+        declared = Requirement(
+            id, function, clause, level, unit, limit, needs, params, *flags, (*open_points,)
+        )
+        setattr(function, ATTRIBUTE, declared)
+        return function
+
+    return declare
+
+
+def per(parameter: str, choices: Mapping[Any, Any]) -> Callable[..., Any]:
+    """A ``level`` or ``limit`` that depends on one parameter. A value that is not listed gives None."""
+    return lambda params: choices.get(params[parameter])
+
+
+@cache
+def argument_names(function: Callable[..., object]) -> tuple[str, ...]:
+    """Arguments with a default are left alone, as pytest leaves them."""
+    arguments = inspect.signature(function).parameters.values()
+    named = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
+    return tuple(each.name for each in arguments if each.kind in named and each.default is each.empty)
+
+
+def call(function: Callable[..., Any], available: Mapping[str, Any]) -> Any:
+    """Calls ``function`` with those of ``available`` that it names."""
+    return function(**{name: available[name] for name in argument_names(function) if name in available})
