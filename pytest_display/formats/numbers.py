@@ -17,6 +17,7 @@ from pytest_display.model.signal import Array
 _OTHER = {".": ",", ",": "."}
 _CELL = re.compile(r"([-+]?)([\d.,]++(?:[ '’]\d{3}[\d.,]*+)*+)([eE][-+]?\d+)? ?(.*)", re.ASCII)
 _TWO_MEANINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_DOTTED_DATE = re.compile(r"\d+\.\d\d?\.\d+")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*")
 _SURELY_DECIMAL = {
     mark: re.compile(
@@ -30,7 +31,7 @@ _ENOUGH_TO_BE_A_HABIT = 3
 
 def is_number(cell: str) -> bool:
     match = _CELL.fullmatch(cell.strip())
-    return bool(match and not match[4] and match[2].strip(".,"))
+    return bool(match and not match[4] and match[2].strip(".,") and not _DOTTED_DATE.fullmatch(match[2]))
 
 
 class Numbers:

@@ -118,6 +118,8 @@ def _read_part(cells: Cells) -> _Part:
         for name, values, fellow in (("pos_x", x, y), ("pos_y", y, x)):
             if column := cells.one(name):
                 cells.numbers.filled(column.index, np.where(np.isnan(fellow), 0, values))
+    if numbers["theta"] is not None and numbers["phi"] is not None and (column := cells.one("phi")):
+        cells.numbers.filled(column.index, np.where(np.abs(numbers["theta"]) > 0, numbers["phi"], 0))
     numbers |= {"time_s": cells.time_s(), "taken_at": cells.taken_at()}
     columns = {
         name: np.where(np.isnan(values), NUMBER_COLUMNS[name], values)

@@ -96,8 +96,10 @@ class Cells:
         cells = self.table.cells(column.index)
         distinct = {cell: index for index, cell in enumerate(dict.fromkeys(cells))}
         longest = max(distinct, key=len)
-        if len(longest) > min(LONGEST_LABEL, _MOST_LABEL_CHARACTERS // self.count):
-            raise self.table.cell_error(column.index, cells.index(longest), "is too long", "Shorten it.")
+        if len(longest) > (limit := min(LONGEST_LABEL, _MOST_LABEL_CHARACTERS // self.count)):
+            raise self.table.cell_error(
+                column.index, cells.index(longest), f"is past the limit of {limit} characters", "Shorten it."
+            )
         # Other tools give these names to a target value and to a relative luminance.
         is_numeric = name in ("target", "relative") and all(is_number(cell) for cell in distinct if cell)
         if is_numeric and (name == "target" or not set(distinct) <= {"", "0", "1", "0.0", "1.0"}):

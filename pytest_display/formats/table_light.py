@@ -144,7 +144,7 @@ def _xy_columns(cells: Cells, xs: list[Column], ys: list[Column], lvs: list[Colu
     def unlikeliness(pair: tuple[Column, Column]) -> tuple[int, int, float]:
         x, y = pair
         too_large = sum(not _is_fraction(cells, column) for column in pair)
-        return x.heading.capital + y.heading.capital, too_large, abs(y.index - x.index - 0.25)
+        return too_large, x.heading.capital != y.heading.capital, abs(y.index - x.index - 0.25)
 
     x, y = min(product(xs, ys), key=unlikeliness)
     if len(ys) == 1 and not lvs and not _is_fraction(cells, y):

@@ -22,6 +22,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN_SIGNS = frozenset("°²³µ±×·–—‘’“”´€©®™…\xa0".encode("cp1252"))
+_STRAY_BYTES = "pytest-display.stray-bytes"
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "cp950"]
 
 
@@ -76,8 +77,17 @@ def decode(content: bytes) -> str:
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError:
-        text = content.decode(_code_page(content) if encoding == "utf-8" else encoding, errors="replace")
+        errors = _STRAY_BYTES if encoding.startswith("utf-8") and len(content) < LONGEST_LINE else "replace"
+        text = content.decode(_code_page(content) if encoding == "utf-8" else encoding, errors=errors)
     return _with_plain_line_ends(text)
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error(_STRAY_BYTES, _as_western)
 
 
 def _with_plain_line_ends(text: str) -> str:
@@ -101,6 +111,9 @@ def _unicode_encoding(content: bytes) -> str:
 def _code_page(content: bytes) -> str:
     """Numbers read the same in all of these, so the choice can only change labels."""
     sample = b"\n".join(line for line in content[:_HEAD].splitlines() if not line.isascii())[:4096]
+    as_utf8 = sample.decode("utf-8", errors="replace")
+    if 0 < 3 * as_utf8.count("\ufffd") <= sum(not character.isascii() for character in as_utf8):
+        return "utf-8"
     letters = bytes(byte > 127 and byte not in _WESTERN_SIGNS for byte in sample)
     # Western text has accented letters singly or in pairs; other scripts have runs of them.
     if b"\1\1\1" not in letters and not any(byte in sample for byte in b"\x81\x8d\x8f\x90\x9d"):
@@ -121,12 +134,12 @@ def refuse_excess(file: InputFile) -> None:
         raise InputError(
             f"there are more than the limit of {MOST_LINES:,} lines", remedy=remedy, file=file.name
         )
-    for start in range(0, len(content) - LONGEST_LINE, LONGEST_LINE // 2):
-        if all(content.find(end, start, start + LONGEST_LINE) < 0 for end in (b"\n", b"\r")):
+    start = 0
+    while (stop := start + LONGEST_LINE + 1) <= len(content):
+        if (end := max(content.rfind(b"\n", start, stop), content.rfind(b"\r", start, stop))) < 0:
             cause = f"a line is longer than the limit of {LONGEST_LINE >> 20} MiB"
-            raise InputError(
-                cause, remedy=remedy, file=file.name, line=content.count(b"\n", 0, start + LONGEST_LINE) + 1
-            )
+            raise InputError(cause, remedy=remedy, file=file.name, line=content.count(b"\n", 0, start) + 1)
+        start = end + 1
 
 
 def shown(text: object) -> str:
