@@ -72,7 +72,7 @@ def _scored_rows(sheet: Sheet, named: set[str]) -> Iterator[tuple[int, str, Row]
             mapped = sum(heading.text.lower() in named for heading in headings) if named else 0
             is_header = mapped or names & {*LIGHT, "R"}
             # Words of a title, split at spaces, and "Y = 100" above the table, are no header.
-            is_note = not mapped and (len(names) < 3 if separator == " " else _is_setting(cells))
+            is_note = not mapped and len(names) < 3 and (separator == " " or _is_setting(cells))
             if is_header and not is_note:
                 if len(cells) > MOST_COLUMNS:
                     raise too_large(sheet.name)

@@ -156,7 +156,26 @@ def collect(sheet: Sheet, separator: str, header: Row, rows: Iterable[Row], *, r
     headings = [cell.strip() for cell in raw]
     table = Table(sheet.name, headings, columns, np.concatenate(lines), header_line, separator)
     fitted.refuse_short_rows(table)
+    if sheet.open_ended and table.lines[-1] > sheet.line_count:
+        _refuse_cut_number(table)
     return table
+
+
+def _refuse_cut_number(table: Table) -> None:
+    """In a column with a fixed count of decimals, a file that was cut inside its last number shows it."""
+    *above, last = table.columns[-1][-2000:].split(CELL_END)
+    fractions = [_fraction(cell) for cell in above[-20:]]
+    is_fixed = (
+        len(fractions) > 2 and len(set(map(len, fractions))) == 1 and any(f[-1:] == "0" for f in fractions)
+    )
+    if is_fixed and len(_fraction(last)) < len(fractions[0]) and _NUMBER_CELL.fullmatch(last):
+        cause = "has fewer decimals than the rows above and no line end, so the file may be cut short"
+        remedy = "Copy the file again, or add the line end if the number is right."
+        raise table.cell_error(len(table.columns) - 1, len(table.lines) - 1, cause, remedy)
+
+
+def _fraction(cell: str) -> str:
+    return cell.strip().replace(",", ".").partition(".")[2]
 
 
 class _Fitter:

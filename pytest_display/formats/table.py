@@ -37,12 +37,14 @@ _YES_NO = {
 }
 _YES_NO |= {"1.0": True, "0.0": False, "wahr": True, "falsch": False, "vrai": True, "faux": False}
 _RANGES = {"full": "full", "narrow": "narrow", "limited": "narrow", "legal": "narrow", "video": "narrow"}
+_CONTROL = re.compile(r"[\0-\x08\x0e-\x1a]")
 _GEOMETRY = re.compile(r"\b(angle|deg|pos|position|point|location|row|col|cell|mm|px)\b")
 
 
 class TableReader:
     def recognises(self, file: InputFile) -> bool:
-        return file.head.count("\0") <= len(file.head) // 20
+        start = file.head[:4096]
+        return len(_CONTROL.findall(start)) <= len(start) // 20
 
     def read(self, file: InputFile, hints: ReadHints) -> Dataset:
         return read_sheets([text_sheet(file)], Findings(file, hints, TABLE_FORMAT))
@@ -238,7 +240,12 @@ def _doubt_signal(rgb: Array, signal: Signal, findings: Findings) -> None:
     if not len(rgb) or rgb.max() >= signal.white:
         return
     likely = codes.likely_signal(rgb)
-    if likely != signal and codes.is_grey(rgb, likely.white).any():
+    if rgb.max() in (1, 100) and codes.is_grey(rgb, rgb.max()).any():
+        findings.warn(
+            f"its R, G and B end at {rgb.max():g}, and are taken as codes in {signal}. "
+            "If they are shares of white, give percent under the headings R [%], G [%] and B [%]."
+        )
+    elif likely != signal and codes.is_grey(rgb, likely.white).any():
         findings.warn(
             f"its codes end at {rgb.max():g}, as in {likely}, but the display is {signal}. If the file's "
             "codes differ from the display's, give its bit_depth and range under constants."

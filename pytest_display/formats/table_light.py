@@ -30,7 +30,9 @@ def read_light(cells: Cells) -> tuple[Array, Spectrum | None]:
             cells.findings.assume(
                 "Where a row has no X,Y,Z, they come from its spectrum (CIE 1931 observer)."
             )
-            xyz[wanting] = tristimulus(spectra.wavelengths, spectra.values[wanting])
+            integrated, given = tristimulus(spectra.wavelengths, spectra.values[wanting]), xyz[wanting, 1:2]
+            share = given / integrated[:, 1:2]
+            xyz[wanting] = integrated * np.where(np.isfinite(share), share, 1)
     if luminance:
         cells.numbers.filled(luminance.index, xyz[:, 1])
         if luminance.heading.unit in RELATIVE_UNITS or "%" in cells.table.columns[luminance.index]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from pytest_display.formats.ledger import note
 from pytest_display.model.errors import InputError, suggest
 
 LARGEST_FILE = 128 << 20
@@ -39,7 +40,7 @@ class InputFile:
             if path.stat().st_size > largest:
                 cause = f"the file is larger than the limit of {largest >> 20} MiB"
                 raise InputError(cause, remedy="Check that it is the right file, or split it.", file=path)
-            return cls(path, path.read_bytes())
+            return note(cls(path, path.read_bytes()))
         except (FileNotFoundError, ValueError):
             beside = [other.name for other in path.parent.glob("*")] if path.parent.is_dir() else []
             near = suggest(path.name, beside)

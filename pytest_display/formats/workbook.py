@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
@@ -23,6 +24,8 @@ MOST_PARTS = 2_000
 MOST_CELLS = 3_000_000
 _HIGHEST_RATIO = 100
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_AS_CSV = "Save the sheet with the readings as CSV."
+_SAVED_RESULT = re.compile(rb'</f><v>[^<]|t="str"><f')
 _SAVE = "Save it again as .xlsx or CSV, without a password."
 
 
@@ -66,8 +69,7 @@ def _as_sheets(name: str, grids: Iterable[tuple[str, Iterable[list[str]]]]) -> l
         for line, cells in enumerate(grid, 1):
             cell_count += len(cells)
             if cell_count > MOST_CELLS:
-                cause = f"the workbook has more than the limit of {MOST_CELLS:,} cells"
-                raise InputError(cause, remedy="Save the sheet as CSV.", file=name)
+                raise _too_many_cells(name)
             if line > MOST_LINES or any(cells[MOST_COLUMNS:]):
                 raise too_large(name)
             if any(cells):
@@ -93,10 +95,13 @@ def _text(value: Any, number_format: str = "") -> str:
 
 
 def _xlsx(file: InputFile) -> Iterator[tuple[str, Iterable[list[str]]]]:
-    _refuse_excess(file)
+    # A script's workbook has formulas without results. They are shown as text, and so never pass for empty.
+    uncalculated = [b"</f>" in part and not _SAVED_RESULT.search(part) for part in _checked_parts(file)]
     import openpyxl
 
-    book = openpyxl.load_workbook(io.BytesIO(file.content), read_only=True, data_only=True, keep_links=False)
+    book = openpyxl.load_workbook(
+        io.BytesIO(file.content), read_only=True, data_only=not any(uncalculated), keep_links=False
+    )
     for sheet in book.worksheets:
         if sheet.sheet_state == "visible":
             sheet.reset_dimensions()
@@ -107,31 +112,34 @@ def _xlsx_text(cell: Any) -> str:
     return "" if cell.value is None else _text(cell.value, cell.number_format or "")
 
 
-def _refuse_excess(file: InputFile) -> None:
+def _checked_parts(file: InputFile) -> Iterator[bytes]:
     """zipfile never unpacks more than a part's declared size, so the declared sizes can be trusted."""
-    remedy = "Save the sheet with the readings as CSV."
-    too_much = InputError(
-        f"the workbook unpacks past the limit of {LARGEST_UNPACKED >> 20} MiB, {MOST_PARTS:,} parts "
-        f"or {_HIGHEST_RATIO} times its size",
-        remedy=remedy,
-        file=file.name,
-    )
+    limits = f"{LARGEST_UNPACKED >> 20} MiB, {MOST_PARTS:,} parts or {_HIGHEST_RATIO} times its size"
+    too_much = InputError(f"the workbook unpacks past the limit of {limits}", remedy=_AS_CSV, file=file.name)
     if file.content.count(b"PK\x01\x02") > MOST_PARTS:
         raise too_much
     with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-        unpacked = sum(part.file_size for part in archive.infolist())
-        if unpacked > min(LARGEST_UNPACKED, max(4 << 20, _HIGHEST_RATIO * len(file.content))):
+        parts, cell_count = archive.infolist(), 0
+        allowed = min(LARGEST_UNPACKED, max(4 << 20, _HIGHEST_RATIO * len(file.content)))
+        if sum(part.file_size for part in parts) > allowed:
             raise too_much
-        if any(
-            part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-            for part in archive.infolist()
-        ):
-            raise ValueError("unknown compression")
-        for part in archive.infolist():
-            if part.filename.endswith((".xml", ".rels")):
-                with archive.open(part) as content:
-                    if b"<!DOCTYPE" in content.read(LARGEST_UNPACKED).replace(b"\0", b""):
-                        raise InputError("the workbook declares XML entities", remedy=remedy, file=file.name)
+        for part in parts:
+            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise ValueError("unknown compression")
+            with archive.open(part) as packed:
+                content = packed.read(LARGEST_UNPACKED).replace(b"\0", b"")
+            if part.filename.endswith((".xml", ".rels")) and b"<!DOCTYPE" in content:
+                raise InputError("the workbook declares XML entities", remedy=_AS_CSV, file=file.name)
+            if "worksheets/" in part.filename:
+                cell_count += content.count(b"<c ") + content.count(b"<c>")
+                if cell_count > MOST_CELLS:
+                    raise _too_many_cells(file.name)
+                yield content
+
+
+def _too_many_cells(name: str) -> InputError:
+    cause = f"the workbook has more than the limit of {MOST_CELLS:,} cells"
+    return InputError(cause, remedy=_AS_CSV, file=name)
 
 
 def _xls(file: InputFile) -> Iterator[tuple[str, Iterable[list[str]]]]:

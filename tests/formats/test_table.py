@@ -33,6 +33,7 @@ SAVED = {
     "title": f"Proof 27; luminance, colour\nY,100\n\nsep=,\n{TABLE}",
     "remarks": f"# {HEADER}\n{BODY}# end\n",
     "units-row": f"{HEADER}\n,,,cd/m²,cd/m²,cd/m²\n{BODY}",
+    "number-as-heading": TABLE.replace("\n", ",7\n"),
     "lower-case": TABLE.lower(),
     "words": TABLE.replace("R,G,B", "Red,Green,Blue"),
     "no-last-line-end": TABLE.strip(),
@@ -167,6 +168,10 @@ def test_a_clock_may_pass_midnight(tmp_path):
         (TABLE.replace("0.125", ""), "line 3: the empty cell under 'X'"),
         (TABLE.replace("\n0,", "\n,"), "line 3: the empty cell under 'R'"),
         (TABLE[:-10], "line 4: '255, 0, 0, 480, 2' has only 5 of 6 cells"),
+        (
+            "R,G,B,Y\n9,9,9,1.50\n9,9,9,2.25\n9,9,9,2.75\n9,9,9,12",
+            "line 5: '12' under 'Y' has fewer decimals",
+        ),
         (TABLE.replace("0.125", "0,125"), "has 7 cells under a header of 6"),
         (TABLE.replace("0.125", '"0.125'), "line 3: a quotation mark is never closed"),
         (
@@ -228,6 +233,7 @@ def test_codes_are_the_displays_unless_the_table_says_otherwise(tmp_path):
     video = Signal(10, "narrow")
     assert "as in 8-bit full range" in read(tmp_path, TABLE, video).warnings[0]
     assert not read(tmp_path, TABLE, Signal()).warnings
+    assert "shares of white" in read(tmp_path, "R,G,B,Y\n100,100,100,250\n", Signal()).warnings[0]
     assert sweep(tmp_path, TABLE, video, constants={"bit_depth": 8, "range": "full"}).rgb[2].tolist() == [
         940,
         64,
@@ -248,6 +254,11 @@ def test_codes_are_the_displays_unless_the_table_says_otherwise(tmp_path):
 )
 def test_relative_tables_are_marked(tmp_path, heading, white, relative):
     assert sweep(tmp_path, f"R,G,B,{heading}\n255,255,255,{white}\n").source.relative is relative
+
+
+def test_a_stray_byte_does_not_spoil_the_rest_of_a_label(tmp_path):
+    content = "R,G,B,Y,sweep\n9,9,9,1,Sôvü-Luçnö ".encode() + "ë".encode("cp1252")
+    assert sweep(tmp_path, content).label == "Sôvü-Luçnö ë"
 
 
 def test_a_constant_cannot_take_a_mark_away(tmp_path):
@@ -323,7 +334,7 @@ def test_workbooks(tmp_path):
     second = sweep(tmp_path, content, sheet="Second")
     assert (second.xyz[0, 1], second.taken_at[0]) == (1.234, NOON)
     assert "Did you mean first?" in refusal(tmp_path, content, sheet="frist")
-    assert "sheet 'a', line 2: the empty cell" in refusal(
+    assert "sheet 'a', line 2: '=1+1' under 'B'" in refusal(
         tmp_path, workbook(a=[list("RGBY"), [9, 9, "=1+1", 5]])
     )
     assert "damaged or cut short" in refusal(tmp_path, content[:-200])
