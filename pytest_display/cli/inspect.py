@@ -108,10 +108,9 @@ def _describe_source(source: Source, data: Dataset) -> Iterator[str]:
 
 def _describe_sweep(sweep: Sweep) -> Iterator[str]:
     greys = (sweep.rgb == sweep.rgb[:, :1]).all(axis=1)
-    counts = (
-        f"{len(np.unique(sweep.rgb, axis=0))} colours, {len(np.unique(sweep.rgb[greys, 0]))} of them grey"
-    )
-    yield _field("readings", f"{len(sweep)} ({counts})")
+    yield _field("readings", len(sweep))
+    colours, steps = len(np.unique(sweep.rgb, axis=0)), len(np.unique(sweep.rgb[greys, 0]))
+    yield _field("colours", f"{colours}, of which {steps} grey")
     for name, first, second in (
         ("positions", sweep.pos_x, sweep.pos_y),
         ("directions", sweep.theta, sweep.phi),

@@ -14,7 +14,7 @@ from pytest_display.formats.text import shown
 from pytest_display.model.data_entry import DataEntry
 from pytest_display.model.errors import suggest
 
-ColumnMap: TypeAlias = Mapping[str, str | int | None]
+ColumnMap: TypeAlias = Mapping[str, str | None]
 LIGHT = ("x", "y", "z", "Lv", "u'", "v'")
 _SURE = 4
 _MOST_CELLS_SEARCHED = 50_000
@@ -38,7 +38,7 @@ class Layout:
 
 
 def find_table(sheet: Sheet, entry: DataEntry) -> Table | None:
-    wanted = [str(h) for part in (entry, *entry.series) for h in part.columns.values() if h is not None]
+    wanted = [h for part in (entry, *entry.series) for h in part.columns.values() if h is not None]
     named = {spelling.lower() for h in wanted if not h.isdecimal() for spelling in (h, split_unit(h)[0])}
     best, found = 0, None
     for score, separator, header in _scored_rows(sheet, named):
@@ -135,7 +135,7 @@ def _mapped(table: Table, found: list[Column], columns: ColumnMap) -> list[Colum
         ours = understand(key) if key != "rgb" else Heading(key, "rgb")
         found = [column for column in found if _quantity(column.heading) != _quantity(ours)]
         if wanted is not None:
-            index, unit = _column(table, key, str(wanted))
+            index, unit = _column(table, key, wanted)
             found = [column for column in found if column.index != index]
             chosen.append(Column(index, replace(ours, text=table.headings[index], unit=unit)))
     return sorted(found + chosen, key=lambda column: column.index)

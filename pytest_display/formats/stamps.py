@@ -57,7 +57,7 @@ def stamp_or_nan(text: str) -> float:
 
 
 def _since_first(seconds: Array, elapsed: bool) -> Array:
-    return seconds - np.fmin.reduce(seconds) if elapsed else seconds
+    return np.round(seconds - np.fmin.reduce(seconds), 6) if elapsed else seconds
 
 
 def _past_midnight(seconds: Array) -> Array:

@@ -29,6 +29,7 @@ def as_patch(given: Any) -> str | Rgb:
     raise ValueError(f"give a grey's code, three codes such as [255, 0, 0], or one of {', '.join(COLOURS)}")
 
 
+Heading: TypeAlias = Annotated[str, Field(coerce_numbers_to_str=True)]
 Patch: TypeAlias = Annotated[str | Rgb, BeforeValidator(as_patch)]
 
 
@@ -65,7 +66,7 @@ class Constants(Section):
 class Series(Section):
     """Where one reading of each row stands."""
 
-    columns: dict[str, str | int | None] = Field(
+    columns: dict[str, Heading | None] = Field(
         default={}, description="Our name for a column: its heading in the file, or its number from 1"
     )
     constants: Constants = Field(default=Constants(), description="Values that hold for every row")

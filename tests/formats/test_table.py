@@ -285,7 +285,7 @@ def test_a_map_and_constants_cover_another_layout(tmp_path):
 
 
 def test_a_table_without_a_header(tmp_path):
-    found = sweep(tmp_path, BODY, columns=dict(zip("RGBXYZ", "123456", strict=True)))
+    found = sweep(tmp_path, BODY, columns=dict(zip("RGBXYZ", range(1, 7), strict=True)))
     assert_array_equal(found.xyz, XYZ)
 
 
