@@ -4,6 +4,9 @@ Everything else is internal, and may change in any release.
 """
 
 from pytest_display.bench.devices import Connection, Meter, PatternSource, Placement, Positioner, Sample
+from pytest_display.formats.columns import read_number_columns
+from pytest_display.formats.lamp import read_lamp
+from pytest_display.formats.reader import Reader, ReadHints
 from pytest_display.formats.text import InputFile
 from pytest_display.judging.judge import Judge
 from pytest_display.judging.readings import LogReadings, Readings
@@ -54,5 +57,5 @@ __all__ = [  # noqa: RUF022
     "Connection", "Meter", "MeterInfo", "Sample", "PatternSource", "Positioner", "Placement",
     "BenchFault", "Misread", "TooDark",
     # File formats
-    "InputFile", "Dataset", "Sweep", "Source",
+    "Reader", "ReadHints", "InputFile", "Dataset", "Sweep", "Source", "read_number_columns", "read_lamp",
 ]  # fmt: skip

@@ -1,16 +1,20 @@
 import os
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, settings
 
 pytest_plugins = ["pytester"]
 
-settings.register_profile(
-    "seeded", derandomize=True, max_examples=40, deadline=None, suppress_health_check=list(HealthCheck)
-)
-settings.load_profile("seeded")
+# pytest also loads this file for a user who runs "pytest --display" in the checkout, without our test tools.
+with suppress(ImportError):
+    from hypothesis import HealthCheck, settings
+
+    settings.register_profile(
+        "seeded", derandomize=True, max_examples=40, deadline=None, suppress_health_check=list(HealthCheck)
+    )
+    settings.load_profile("seeded")
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

@@ -8,14 +8,15 @@ from pathlib import Path
 from pytest_display.model.errors import BenchFault
 
 
-def write_atomically(path: Path, content: str | bytes) -> None:
+def write_atomically(path: Path, content: str | bytes, durable: bool = True) -> None:
     """Text is written as UTF-8, with its own line ends, on every platform."""
     draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
     try:
         with draft.open("wb") as file:
             file.write(content.encode("utf-8", errors="replace") if isinstance(content, str) else content)
-            file.flush()
-            os.fsync(file.fileno())
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
         draft.replace(path)
     except OSError as error:
         remedy = "Free some space, check the folder's permissions, and close any program that holds the file."

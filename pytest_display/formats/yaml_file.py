@@ -44,7 +44,8 @@ def read_yaml(path: Path) -> Document:
             if not isinstance(key, yaml.ScalarNode):
                 raise InputError("a key must be plain text", remedy="Put it in quotes.", file=path, line=line)
             here = (*at, key.value.lower())
-            if here in lines:
+            # Under "columns", y and Y are two keys.
+            if key.value in mapping or (here in lines and at[-1:] != ("columns",)):
                 cause, remedy = f"this key is repeated from line {lines[here]}", "Keep one of the two."
                 raise InputError(cause, remedy=remedy, file=path, line=line, key=key.value)
             lines[here] = line

@@ -25,16 +25,19 @@ class Case:
 
     @cached_property
     def name(self) -> str:
-        """The last part of its node id: ASCII, and with no space to quote."""
-        words = "-".join(re.sub(r"[^A-Za-z0-9.+-]", _escape, str(value)) for value in self.params.values())
-        return self.requirement.function.__name__ + (f"[{words}]" if words else "")
+        """The last part of its node id."""
+        return self.requirement.function.__name__ + self.suffix
+
+    @property
+    def suffix(self) -> str:
+        return f"[{'-'.join(escaped(str(value)) for value in self.params.values())}]" if self.params else ""
 
     @cached_property
     def recorded_params(self) -> dict[str, Any]:
         values = {name: plain(value) for name, value in self.params.items()}
         return {name: v if isinstance(v, str | int | float | None) else str(v) for name, v in values.items()}
 
-    @property
+    @cached_property
     def key(self) -> tuple[str, str]:
         return self.requirement.id, repr(sorted(self.recorded_params.items()))
 
@@ -68,8 +71,9 @@ class Case:
         return InputError(f"{self.requirement.id} {lack}", remedy=remedy, file=subject.path)
 
 
-def _escape(found: re.Match[str]) -> str:
-    return "_" if found[0] in " _" else f"u{ord(found[0]):04x}"
+def escaped(text: str) -> str:
+    """For a node id: ASCII, with nothing to quote."""
+    return re.sub(r"[^A-Za-z0-9._+-]", lambda found: f"%{ord(found[0]):02X}", text)
 
 
 def cases_of(requirement: Requirement, subject: Subject) -> list[Case]:

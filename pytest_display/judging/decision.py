@@ -101,7 +101,8 @@ def decide(
 
 def attest(result: Result, word: Answer) -> None:
     """A person's word stands in for what is not measured, and their "no" always stands."""
-    if not word.passed or result.status in (Status.NOT_MEASURED, Status.INDICATIVE):
+    contradicted = (result.margin or 0) < 0 or any(c.met is False and c.level is SHALL for c in result.checks)
+    if not word.passed or not (result.status.evaluated or contradicted):
         status = Status.PASS if word.passed else Status.FAIL
         result.status, result.attested, result.missing = status, True, []
         result.finding = f"attested as {status}" + (f": {word.note}" if word.note else "")

@@ -62,9 +62,7 @@ def evaluate(
             break
     result = min(results, key=_worst_first)
     if (rivals := sum(each.status.evaluated for each in results)) > 1:
-        result.notes.append(
-            f"{rivals} sweeps give a result. The worst stands; without a limit, the first."
-        )
+        result.notes.append(f"{rivals} sweeps give a result. The worst stands, or else the first.")
     return result
 
 
@@ -123,7 +121,7 @@ class _Trial:
         return self.finish(result, usage)
 
     def stop(self, result: Result, why: Exception) -> Result:
-        if isinstance(why, Undeclared) and self.terms.decides:
+        if isinstance(why, Undeclared) and result.decides:
             raise self.terms.case.undeclared(why, self.subject) from None
         result.status = next((s for kind, s in _STOPS.items() if isinstance(why, kind)), Status.ERROR)
         result.finding = str(why) or "an assertion of the test failed"
@@ -141,8 +139,18 @@ class _Trial:
             attest(result, word)
         elif can_attest and result.status is Status.NOT_MEASURED:
             result.finding += f"; or attest {declared.id}"
+        if result.status is Status.FAIL or (result.status.evaluated and not self.terms.required):
+            result.binding, result.decides = self.terms.binding, self.terms.decides
         earlier = subject.baseline.get(result.key) if subject.baseline else None
         result.baseline = earlier.value if earlier else None
+        if earlier and earlier.status.evaluated and not result.status.evaluated:
+            result.binding, result.status = (
+                True,
+                Status.NOT_MEASURED if result.status.settled else result.status,
+            )
+            result.finding += "; the baseline has a result for it"
+        if self.guarded and result.margin is not None and not result.uncertainty:
+            result.notes.append("This value has no known uncertainty, so no guard band applies to it.")
         if self.terms.own:
             apply_own_limits(result, self.terms, earlier, subject.baseline is not None, self.guarded)
         own = [c.limit for c in result.own_limits if c.text == f"{OWN_LIMIT}:"]

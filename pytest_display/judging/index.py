@@ -71,6 +71,7 @@ class Index:
             self._shelves[_shelf(group.stimulus, group.is_log)].append(group)
         self._exact = {(group.stimulus, group.is_log): group for group in self.groups}
         self._found: dict[object, Group | None] = {}
+        self._variants: dict[object, list[Stimulus]] = {}
 
     def group(self, wanted: Stimulus, tolerance: Tolerance, is_log: bool = False) -> Group | None:
         """The group that serves ``wanted`` best: one with its picture recorded, then the nearest."""
@@ -85,11 +86,19 @@ class Index:
 
     def like(self, wanted: Stimulus, vary: Collection[str], tolerance: Tolerance) -> list[Stimulus]:
         """``wanted`` with each recorded value of the fields in ``vary``."""
+        key = (wanted, wanted.aliases, wanted.picture, tuple(vary), tolerance)
+        if key not in self._variants:
+            self._variants[key] = self._like(wanted, vary, tolerance)
+        return self._variants[key]
+
+    def _like(self, wanted: Stimulus, vary: Collection[str], tolerance: Tolerance) -> list[Stimulus]:
         shelf = _shelf(wanted, False)
         candidates: Iterable[Group] = self._shelves.get(shelf, ())
         if not {"position", "theta", "phi", "area"}.issuperset(vary):
             candidates = (group for group in self.groups if not group.is_log)
-        found = {}
+        if "theta" not in vary:
+            candidates = (g for g in candidates if abs(g.stimulus.theta - abs(wanted.theta)) <= DEGREES_OFF)
+        found: dict[Stimulus, None] = {}
         for group in candidates:
             variant = replace(wanted, **{name: getattr(group.stimulus, name) for name in vary})
             same_shelf = _shelf(variant, False) == _shelf(group.stimulus, False)

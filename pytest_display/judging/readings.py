@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 # Time stamps later than this after a log's end may belong to another power-on.
 _SAME_POWER_ON_S = 12 * 3600
+_MOST_NAMED = 25
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,8 @@ class Readings:
     _indexes: Sequence[Index]
     _guards: Mapping[Index, Guard]
     _answers: Mapping[str, Answer]
+    _one_sweep: bool = False
+    """The sweep that serves the first request serves all."""
     _usage: Usage = field(default_factory=Usage)
     _tolerance: Tolerance = field(default_factory=Tolerance)
     _disturbance: Disturbance | None = None
@@ -158,7 +161,7 @@ class Readings:
         """The sweep that lacks fewest of ``wanted``, what it has, and what it lacks."""
         self._usage.looked = True
         offers = []
-        for index in self._indexes:
+        for index in (self._one_sweep and self._usage.indexes) or self._indexes:
             groups = [index.group(each, self._tolerance, is_log) for each in wanted]
             lacking = [each for each, group in zip(wanted, groups, strict=True) if group is None]
             offers.append((index, [group for group in groups if group], lacking))
@@ -173,7 +176,7 @@ class Readings:
         if lacking:
             prefix = "a log from power-on of " if is_log else ""
             missing = [prefix + each.describe(self._signal) for each in dict.fromkeys(lacking)]
-            raise NotMeasured(f"needs {some(missing)}", missing)
+            raise NotMeasured(f"needs {some(missing)}", missing[:_MOST_NAMED])
         usage, guard = self._usage, self._guards[index.whole]
         usage.indexes[index] = None
         if not self._disturbance:

@@ -65,5 +65,6 @@ class Subject:
         sweeps = self.dataset.sweeps or (Sweep.of(Source(""), self.file.display.signal, [], []),)
         return {index: Guard(index) for index in map(Index, sweeps)}
 
-    def readings(self, indexes: Sequence[Index] | None = None) -> Readings:
-        return Readings(self.file.display.signal, indexes or list(self.guards), self.guards, self.answers)
+    def readings(self, indexes: Sequence[Index] | None = None, one_sweep: bool = False) -> Readings:
+        signal = self.file.display.signal
+        return Readings(signal, indexes or list(self.guards), self.guards, self.answers, one_sweep)

@@ -9,7 +9,7 @@ from pytest_display.judging.subject import Subject
 from pytest_display.model.limits import Graded, Limit
 from pytest_display.model.limits_file import LimitEntry
 from pytest_display.model.record import Result, Status
-from pytest_display.model.requirement import MEASURE, SHALL, SHOULD, Level
+from pytest_display.model.requirement import MEASURE, SHALL, SHOULD, Level, call
 
 
 @dataclass
@@ -19,6 +19,8 @@ class Terms:
     strict: bool
     decides: bool
     binding: bool
+    required: bool | None
+    """Replaces the two above while there is no miss: whether the verdict needs a result at all."""
     limit: Limit | None = None
     own: list[LimitEntry] = field(default_factory=list)
     grade_limits: dict[str, Limit] = field(default_factory=dict)
@@ -35,13 +37,13 @@ class Terms:
             self.case.recorded_params,
             declared.clause,
             Status.NOT_MEASURED,
-            self.binding,
+            self.binding if self.required is None else self.required,
             None,
             declared.unit,
             rule=declared.rule,
             level=self.level,
             condition=declared.condition,
-            decides=self.decides,
+            decides=self.decides if self.required is None else self.required,
             limit=self.limit,
             no_limit_for=self.no_limit_for,
         )
@@ -54,7 +56,10 @@ def terms_of(case: Case, subject: Subject) -> Terms:
     decides = counts and subject.is_claimed(standard)
     entries = [entry for entry in subject.limits if entry.matches(case.requirement.id, case.params)]
     own = [e for e in entries if not e.grade and (e.limit or subject.baseline is not None)]
-    terms = Terms(case, level, claim.strict, decides, binding=decides, own=own)
+    required = case.requirement.required
+    required = call(required, case.arguments(subject)) if callable(required) else required
+    required = required and subject.is_claimed(standard)
+    terms = Terms(case, level, claim.strict, decides, decides, required, own=own)
     if not isinstance(limit, Graded):
         terms.limit = limit
         return terms

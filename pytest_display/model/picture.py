@@ -45,6 +45,7 @@ class Canvas:
     time_s: float = 0.0
     field_rate: float = 50.0
     """Pictures a second: fields when interlaced, else frames."""
+    interlaced: bool = False
 
 
 @dataclass(frozen=True)

@@ -79,6 +79,8 @@ class Result:
     """Where the value, as the worst of many, was found."""
     lower_bound: bool = False
     attested: bool = False
+    bad_input: bool = False
+    """The error lies in a file that the user gave."""
     grades: list[Check] = field(default_factory=list)
     """One for each class or grade that has a limit; ``text`` is its name."""
     no_limit_for: list[str] = field(default_factory=list)

@@ -73,6 +73,7 @@ class Requirement:
     function: Callable[..., object]
     clause: str
     level: Level | Callable[..., Level]
+    required: bool | Callable[..., bool | None] | None
     unit: str
     limit: Limit | Graded | Callable[..., Limit | Graded | None] | None
     needs: Callable[..., Iterable[Need]] | None
@@ -105,6 +106,7 @@ def requirement(
     *,
     clause: str = "",
     level: Level | Callable[..., Level] = SHALL,
+    required: bool | Callable[..., bool | None] | None = None,
     unit: str = "",
     limit: Limit | Graded | Callable[..., Limit | Graded | None] | None = None,
     needs: Callable[..., Iterable[Need]] | None = None,
@@ -121,6 +123,7 @@ def requirement(
     ``conditions`` and the test's parameters. The test also takes ``readings`` and ``judge``.
 
     :param id: ``standard.name``, in lower case.
+    :param required: whether the verdict needs a result at all. By default, that follows from ``level``.
     :param needs: gives what a live run must read or ask. Its ``readings`` hold what the run reuses.
     :param params: gives parameters that depend on the display or the claim, beside ``parametrize`` marks.
     :param condition: it concerns the set-up, so a miss says nothing about the display.
@@ -135,7 +138,7 @@ def requirement(
     def declare(function: F) -> F:
         flags = (condition, attestable, any_area, across_sweeps)
         declared = Requirement(
-            id, function, clause, level, unit, limit, needs, params, *flags, (*open_points,)
+            id, function, clause, level, required, unit, limit, needs, params, *flags, (*open_points,)
         )
         setattr(function, ATTRIBUTE, declared)
         return function

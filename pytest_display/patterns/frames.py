@@ -16,13 +16,6 @@ Scan = Literal["progressive", "interlaced", "psf"]
 
 
 @dataclass(frozen=True)
-class _FieldCanvas(Canvas):
-    """Tells artwork that counts lines that only every other one is kept."""
-
-    interlaced: bool = True
-
-
-@dataclass(frozen=True)
 class Raster:
     width: int
     height: int
@@ -55,7 +48,8 @@ def _woven(picture: Picture, raster: Raster, time_s: float) -> Array:
     if start_s <= round(time_s, 6) < end_s:
         times.reverse()
     top, bottom = (
-        render(picture, _FieldCanvas(raster.width, raster.height, raster.aspect, at, rate)) for at in times
+        render(picture, Canvas(raster.width, raster.height, raster.aspect, at, rate, interlaced=True))
+        for at in times
     )
     frame = np.empty(np.broadcast_shapes(top.shape, bottom.shape), dtype=np.float32)
     frame[0::2], frame[1::2] = top[0::2], bottom[1::2]

@@ -134,7 +134,7 @@ def _flash(signal: Signal, place: float, canvas: Canvas) -> Array:
     plane = flat(canvas, signal.black)
     if round(canvas.time_s * canvas.field_rate) == 0:
         # A field keeps every other line.
-        lines = 10 if getattr(canvas, "interlaced", False) else 5
+        lines = 10 if canvas.interlaced else 5
         top = max(0, round(place * (canvas.height - lines)))
         plane[top : top + lines] = signal.white
     return as_rgb(plane)

@@ -1,0 +1,1 @@
+"""ISO 12646:2015: displays for colour proofing."""

@@ -1,0 +1,103 @@
+"""Clause 5.4.1: the meter."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from pytest_display import (
+    SHOULD,
+    Conditions,
+    Display,
+    Judge,
+    Need,
+    Question,
+    Readings,
+    Stimulus,
+    at_least,
+    at_most,
+    below,
+    requirement,
+)
+from pytest_display.metrics.colorimetry import uv, xy
+
+from .claim import IsoClaim
+from .levels import nominal
+
+REPEATS = 10
+QUESTION = Question(
+    "iso12646.instrument",
+    "Does the meter meet ISO 12646, 5.4.1 (half angle 5° or less, 150 pixels in the field, xy within 0.002,"
+    " repeatability 0.001 and 0.5 %), and is the room dark?",
+    when="start",
+)
+
+
+def repeated(display: Display) -> list[Stimulus]:
+    return [nominal("white", display).but(phase=f"repeat-{n + 1}") for n in range(REPEATS)]
+
+
+def rolled(display: Display) -> list[Stimulus]:
+    return [nominal("white", display).but(phase=f"roll-{roll}", roll=roll) for roll in range(0, 150, 30)]
+
+
+def needs(display: Display, claim: IsoClaim) -> Iterator[Need]:
+    yield QUESTION
+    if claim.check_meter:
+        yield from repeated(display) + rolled(display)
+
+
+@requirement(
+    QUESTION.key, clause="5.4.1", needs=needs, condition=True, attestable=True, open_points=["meter"]
+)
+def test_instrument(readings: Readings, display: Display, conditions: Conditions, judge: Judge) -> None:
+    """The meter meets the standard's table, by its declared data or as measured on the bench. The cone is
+    read in a dark room, and all else there or in contact."""
+    meter, pixel = conditions.meter, display.pixel_area_mm2
+    judge.check("half angle of the sensing cone", meter.half_angle_deg, at_most(5), "°")
+    judge.check("half angle of the sensing cone", meter.half_angle_deg, at_most(2.5), "°", level=SHOULD)
+    pixels = math.pi * (meter.field_mm / 2) ** 2 / pixel if meter.field_mm and pixel else None
+    judge.check("pixels in the field", pixels, at_least(150))
+    if meter.contact is not False:
+        judge.check("diameter of the field, in contact", meter.field_mm, at_least(4), "mm")
+    judge.check("xy accuracy on an incandescent source", meter.accuracy_xy, at_most(0.002))
+    judge.check("dark room", conditions.room.dark)
+
+    spectral = meter.kind == "spectroradiometer"
+    chromaticity = meter.repeatability_uv if spectral else meter.repeatability_xy
+    percent = meter.repeatability_percent
+    if readings.has(repeated(display)) and (xyz := readings.xyz(repeated(display)))[:, 1].min() > 80:
+        chromaticity = 2 * (uv(xyz) if spectral else xy(xyz)).std(axis=0, ddof=1).max()
+        percent = 200 * xyz[:, 1].std(ddof=1) / xyz[:, 1].mean()
+        judge.note("Repeatability was measured.")
+    judge.check(f"repeatability of {'u′v′' if spectral else 'xy'}", chromaticity, below(0.001))
+    judge.check("repeatability of luminance", percent, below(0.5), "%")
+
+    if meter.kind is None:
+        judge.check("kind of meter", None)
+    elif spectral:
+        check_spectroradiometer(readings, display, conditions, judge)
+
+
+def check_spectroradiometer(
+    readings: Readings, display: Display, conditions: Conditions, judge: Judge
+) -> None:
+    meter = conditions.meter
+    first, last = meter.wavelengths_nm or (None, None)
+    judge.check("first wavelength", first, at_most(400), "nm")
+    judge.check("last wavelength", last, at_least(720), "nm")
+    judge.check("wavelength uncertainty", meter.wavelength_uncertainty_nm, below(1), "nm")
+    judge.check("wavelength uncertainty", meter.wavelength_uncertainty_nm, below(0.5), "nm", level=SHOULD)
+    judge.check("bandwidth", meter.bandwidth_nm, at_most(10), "nm")
+    judge.check("bandwidth", meter.bandwidth_nm, at_most(5), "nm", level=SHOULD)
+
+    percent, chromaticity = meter.polarisation_percent, meter.polarisation_xy
+    if readings.has(rolled(display)):
+        xyz = readings.xyz(rolled(display))
+        percent = 100 * np.abs(xyz[:, 1] / xyz[:, 1].mean() - 1).max()
+        chromaticity = np.abs(xy(xyz) - xy(xyz).mean(axis=0)).max()
+        judge.note("Polarisation was measured.")
+    judge.check("polarisation: luminance", percent, at_most(5), "%")
+    judge.check("polarisation: xy", chromaticity, at_most(0.002))

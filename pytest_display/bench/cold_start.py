@@ -1,0 +1,80 @@
+"""Takes a log from power-on, or goes on with one that was interrupted."""
+
+from __future__ import annotations
+
+from pytest_display.bench.operator import Reply
+from pytest_display.bench.plan import LogRun, Pose
+from pytest_display.bench.probe import Spoilt
+from pytest_display.bench.workplace import Workplace
+from pytest_display.model.wording import duration
+
+# After a longer break, the log would have a gap that no standard accepts.
+LONGEST_BREAK_S = 30 * 60
+# A display that has been on for longer is no longer cold.
+STILL_COLD_S = 5 * 60
+_MOST_LOST_IN_A_ROW = 3
+
+
+def log_name(pose: Pose) -> str:
+    placement = pose.placement
+    return " ".join(
+        map(str, (*placement.position, placement.theta, placement.phi, pose.state.setting))
+    ).strip()
+
+
+def take_log(run: LogRun, work: Workplace) -> None:
+    name, clock = log_name(run.pose), work.rig.clock
+    if not (_go_on(run, work) or _switch_on(run, work)):
+        return
+    state, lost = work.journal.logs[name], 0
+    work.power_on = state.power_on
+    work.ends_at -= clock.now() - state.power_on
+    times = [due for due in run.samples if due > state.last_due_s]
+    resting = max(run.samples[min(run.samples)], key=lambda each: (sum(each.rgb), each.area))
+    for due, following in zip(times, [*times[1:], float("inf")], strict=True):
+        work.done += len(run.samples[due])
+        if clock.now() - state.power_on >= following:
+            continue
+        work.probe.show(resting.shown(work.signal))
+        work.wait_until(state.power_on + due, f"logging, {duration(due)} of {duration(times[-1])}")
+        try:
+            *others, last = sorted(run.samples[due], key=lambda each: each != resting)
+            for stimulus in others:
+                work.read(stimulus, in_log=True, log=name)
+            work.read(last, in_log=True, log=name, due_s=due)
+            lost = 0
+        except Spoilt as fault:
+            # Hours of log are worth more than one sample, but a bench that never worked must stop at once.
+            if (lost := lost + 1) >= _MOST_LOST_IN_A_ROW or state.last_due_s < 0:
+                raise
+            work.warn(f"The log has no sample at {duration(due)}: {fault.cause}.")
+
+
+def _go_on(run: LogRun, work: Workplace) -> bool:
+    state = work.journal.logs.get(log_name(run.pose))
+    if not state or work.rig.clock.now() - state.power_on - max(state.last_due_s, 0) > LONGEST_BREAK_S:
+        return False
+    ask = ["Go on with the log only if the display has stayed on. If it has not, skip, and start it again."]
+    steps = ask if work.rig.operator.present else []
+    return work.arrange(run.pose.state, run.pose.placement, *steps) is Reply.DONE
+
+
+def _switch_on(run: LogRun, work: Workplace) -> bool:
+    name, now = log_name(run.pose), work.rig.clock.now
+    if work.power_on is None or now() - work.power_on > STILL_COLD_S:
+        cold = f"have been off for {duration(run.off_s)}" if run.off_s else "be cold"
+        steps = (
+            f"A log of {duration(max(run.samples))} starts from power-on, so the display must {cold}.",
+            "Switch it on, and go on at once.",
+        )
+        if work.arrange(run.pose.state, run.pose.placement, *steps, power_on=True) is not Reply.DONE:
+            return False
+        work.power_on = now()
+    elif work.arrange(run.pose.state, run.pose.placement) is not Reply.DONE:
+        return False
+    if name in work.journal.logs:
+        earlier = work.journal.contents().of_kind("reading")
+        lines = [line for line, entry in earlier.items() if entry.get("log") == name]
+        work.journal.discard(lines, "the log was started again")
+    work.journal.append({"kind": "power-on", "log": name, "at": work.power_on})
+    return True

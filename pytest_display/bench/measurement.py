@@ -1,0 +1,245 @@
+"""Follows a plan, taking only what the journal lacks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from pytest_display.bench.cold_start import STILL_COLD_S, log_name, take_log
+from pytest_display.bench.journal import Journal
+from pytest_display.bench.operator import Reply, State, Task
+from pytest_display.bench.plan import (
+    LogRun,
+    Plan,
+    Pose,
+    Step,
+    Stop,
+    Take,
+    poses_of,
+    seconds_of,
+    stimuli_of,
+    tidy,
+)
+from pytest_display.bench.probe import LaggedAllAlong, Spoilt
+from pytest_display.bench.rig import Rig
+from pytest_display.bench.search import find_grey
+from pytest_display.bench.workplace import CHECK, Workplace
+from pytest_display.model.display_file import BenchOptions
+from pytest_display.model.errors import InputError
+from pytest_display.model.needs import Hold, Log, Need, Procedure, Question, Search, Stimulus, WarmUp
+from pytest_display.model.signal import Signal
+from pytest_display.model.wording import duration, some
+
+
+def possible_with(rig: Rig, options: BenchOptions) -> Callable[[Step], bool]:
+    """With nobody present, the meter stays at the centre unless a stage moves it."""
+
+    def possible(step: Step) -> bool:
+        if rig.operator.present or isinstance(step, WarmUp):
+            return True
+        if isinstance(step, Question) or (isinstance(step, Procedure) and step.warning):
+            return False
+        if isinstance(step, LogRun) and (
+            options.on_for_min is None or options.on_for_min * 60 > STILL_COLD_S
+        ):
+            return False
+        stage = rig.positioner
+        return all(
+            pose == Pose() or (pose.state == State() and stage and stage.reaches(pose.placement))
+            for pose in poses_of(step)
+        )
+
+    return possible
+
+
+def refuse_undrawable(plan: Plan, rig: Rig, signal: Signal) -> None:
+    pictures = {each.shown(signal): each.describe(signal) for step in plan.steps for each in stimuli_of(step)}
+    for step in plan.steps:
+        holds = [part for part in step.steps if isinstance(part, Hold)] if isinstance(step, Procedure) else []
+        pictures |= {hold.picture: hold.picture.name for hold in holds}
+    if reasons := {
+        why: name for picture, name in pictures.items() if (why := rig.patterns.cannot_draw(picture))
+    }:
+        cause = (
+            f"the pattern source cannot draw {some([f'{name}: {why}' for why, name in reasons.items()], 2)}"
+        )
+        raise InputError(cause, remedy="Choose another --display-patterns, or leave those tests out.")
+    asked = [step.picture for step in plan.steps if isinstance(step, Question) and step.picture]
+    if names := list(dict.fromkeys(each.name for each in asked if rig.patterns.cannot_draw(each))):
+        rig.operator.tell(
+            f"The pattern source cannot draw {', '.join(names)}. Export them with 'pytest-display patterns',"
+            " and play them when asked."
+        )
+
+
+def is_met(need: Need, journal: Journal, average: int) -> bool:
+    if isinstance(need, Stimulus):
+        return len(journal.rows.get(tidy(need), ())) >= average
+    if isinstance(need, Search):
+        rgb = journal.found.get(need.share)
+        return rgb is not None and all(is_met(each.but(rgb=rgb), journal, average) for each in need.stimuli)
+    if isinstance(need, Log):
+        state = journal.logs.get(log_name(Pose.of(tidy(need.stimulus))))
+        return state is not None and state.last_due_s >= max(need.times_s)
+    if isinstance(need, Procedure):
+        return all(is_met(each, journal, average) for each in stimuli_of(need))
+    return not isinstance(need, Question) or need.key in journal.answered
+
+
+def still_needed(needs: Iterable[Need], journal: Journal, average: int) -> list[Need]:
+    left: list[Need] = []
+    for need in needs:
+        if isinstance(need, Search) and (rgb := journal.found.get(need.share)):
+            left += still_needed([each.but(rgb=rgb) for each in need.stimuli], journal, average)
+        elif isinstance(need, WarmUp) or not is_met(need, journal, average):
+            left.append(need)
+    return left
+
+
+class Measurement:
+    def __init__(self, plan: Plan, work: Workplace, enough: Callable[[], bool] = lambda: False) -> None:
+        """``enough`` is asked after each reading or other step, and ends the run."""
+        self._plan, self._work, self._journal, self._enough = plan, work, work.journal, enough
+        self._skipped_kinds: set[object] = set()
+        self._taken: list[tuple[int, range]] = []
+        """For each stop that was read: its place in the plan, and its lines."""
+        meter = work.rig.source.meter if work.rig.source else None
+        reading_s = meter.seconds_per_reading if meter else 0.0
+        self._per_reading = work.options.settle_s + reading_s * work.options.average
+        self._over = False
+
+    def run(self) -> None:
+        work, steps, at = self._work, self._plan.steps, 0
+        attended = work.rig.operator.present and not work.rig.positioner
+        seconds = [seconds_of(step, self._per_reading, attended) for step in steps]
+        sizes = [len(list(stimuli_of(step))) for step in steps]
+        work.total = sum(sizes)
+        while at < len(steps) and not self._over:
+            work.done, work.ends_at = sum(sizes[:at]), work.rig.clock.now() + sum(seconds[at:])
+            try:
+                at = self._follow(at)
+            except LaggedAllAlong:
+                rows = [row for rows in self._journal.rows.values() for row in rows]
+                self._journal.discard([r.line for r in rows if r.line >= work.first_line], "the meter lagged")
+                at = min([at, *(place for place, _ in self._taken)])
+            self._over = self._over or self._enough()
+
+    def _follow(self, at: int) -> int:
+        """Returns the place of the step to follow next."""
+        step = self._plan.steps[at]
+        if isinstance(step, Stop):
+            return self._stop(step, at)
+        if isinstance(step, LogRun):
+            take_log(step, self._work)
+        elif isinstance(step, WarmUp):
+            self._warm_up(step)
+        elif isinstance(step, Question):
+            self._ask(step)
+        else:
+            self._procedure(step)
+        return at + 1
+
+    def _stop(self, stop: Stop, at: int) -> int:
+        work, pose = self._work, stop.pose
+        kind = (pose.state, bool(pose.placement.theta))
+        if kind in self._skipped_kinds or not any(map(self._is_due, stop.takes)):
+            return at + 1
+        reply = work.arrange(pose.state, pose.placement, can_retake=bool(self._taken), can_skip_rest=True)
+        if reply is Reply.RETAKE:
+            back, lines = self._taken.pop()
+            rows = [row for read, rows in self._journal.rows.items() if read.phase != CHECK for row in rows]
+            self._journal.discard([row.line for row in rows if row.line in lines], "the operator retook them")
+            work.forget_placement()
+            return back
+        if reply is Reply.SKIP_REST:
+            self._skipped_kinds.add(kind)
+        if reply is Reply.DONE:
+            first = self._journal.lines + 1
+            for take in stop.takes:
+                if not self._over and self._is_due(take):
+                    self._take(take)
+                    self._over = self._enough()
+                work.done += 1
+            self._taken.append((at, range(first, self._journal.lines + 1)))
+        return at + 1
+
+    def _resolved(self, take: Take) -> Stimulus | None:
+        if take.share is None:
+            return take.stimulus
+        rgb = self._journal.found.get(take.share)
+        return rgb and take.stimulus.but(rgb=rgb)
+
+    def _is_due(self, take: Take) -> bool:
+        stimulus = self._resolved(take)
+        return not is_met(stimulus, self._journal, self._work.options.average) if stimulus else take.searches
+
+    def _take(self, take: Take) -> None:
+        """An operator who is there may put a fault right, or skip the patch."""
+        while True:
+            try:
+                if take.share is not None and not self._resolved(take):
+                    self._search(take.stimulus, take.share)
+                while (stimulus := self._resolved(take)) and self._is_due(take):
+                    self._work.read(stimulus)
+                return
+            except Spoilt as fault:
+                self._work.probe.moved()
+                if self._work.rig.operator.mend(fault) is not Reply.DONE:
+                    self._work.warn(f"Skipped after a fault: {fault.cause}.")
+                    return
+
+    def _search(self, base: Stimulus, share: float) -> None:
+        work, trial = self._work, base.but(phase="search")
+        white = base.but(rgb=work.signal.colour("white"))
+        known = self._journal.rows.get(white)
+        top = known[0].luminance if known else work.read(trial.but(rgb=white.rgb)).xyz[1]
+        code = find_grey(share, work.signal, lambda code: work.read(trial.but(rgb=(code,) * 3)).xyz[1] / top)
+        self._journal.append({"kind": "found", "share": share, "rgb": [code] * 3})
+
+    def _warm_up(self, warm_up: WarmUp) -> None:
+        work, operator = self._work, self._work.rig.operator
+        if work.power_on is None and (on_for := operator.seconds_on()) is not None:
+            work.power_on = work.rig.clock.now() - on_for
+        if work.power_on is None or (left := work.power_on + warm_up.seconds - work.rig.clock.now()) <= 0:
+            return
+        text = (
+            f"The display needs another {duration(left)} to warm up. Go on to wait, or skip to measure now."
+        )
+        if not operator.present or operator.carry_out(Task((text,))) is Reply.DONE:
+            drawable = warm_up.picture and not work.rig.patterns.cannot_draw(warm_up.picture)
+            white = Stimulus(work.signal.colour("white")).shown(work.signal)
+            work.probe.show(warm_up.picture if warm_up.picture and drawable else white)
+            work.ends_at += left
+            work.wait_until(work.power_on + warm_up.seconds, "warming up")
+
+    def _ask(self, question: Question) -> None:
+        work = self._work
+        if (
+            question.key in self._journal.answered
+            or work.arrange(State(question.setting), None) is not Reply.DONE
+        ):
+            return
+        if question.picture and work.rig.patterns.cannot_draw(question.picture):
+            question = replace(question, text=f"Play the pattern {question.picture.name}. {question.text}")
+        elif question.picture:
+            work.probe.show(question.picture)
+        if answer := work.rig.operator.answer(question):
+            self._journal.add_answer(question.key, answer)
+
+    def _procedure(self, procedure: Procedure) -> None:
+        """Its steps hang together, so one that was interrupted starts again."""
+        work = self._work
+        if procedure.warning and work.rig.operator.carry_out(Task((procedure.warning,))) is not Reply.DONE:
+            return
+        earlier = [row.line for each in stimuli_of(procedure) for row in self._journal.rows.get(each, ())]
+        self._journal.discard(earlier, f"{procedure.name} was started again")
+        for part in procedure.steps:
+            if isinstance(part, Hold):
+                work.probe.show(part.picture)
+                work.wait_until(work.rig.clock.now() + part.seconds, procedure.name)
+                continue
+            pose = Pose.of(stimulus := tidy(part))
+            if work.arrange(pose.state, pose.placement) is not Reply.DONE:
+                return
+            self._take(Take(stimulus))
+            work.done += 1

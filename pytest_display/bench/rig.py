@@ -1,0 +1,107 @@
+"""The devices of a live run, chosen by name and opened once."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from pytest_display.bench.devices import Connection, Guide, Meter, PatternSource, Positioner
+from pytest_display.bench.meters import METERS
+from pytest_display.bench.operator import Operator
+from pytest_display.bench.positioners import POSITIONERS
+from pytest_display.bench.sources import SOURCES
+from pytest_display.formats.ccmx import read_ccmx
+from pytest_display.formats.text import InputFile
+from pytest_display.model.dataset import Source
+from pytest_display.model.display_file import DisplayFile
+from pytest_display.model.errors import InputError, suggest
+from pytest_display.model.registry import Registry
+from pytest_display.model.signal import Array
+
+SIMULATOR = "sim"
+
+
+class Clock:
+    def now(self) -> float:
+        return time.time()
+
+    def sleep(self, seconds: float) -> None:
+        time.sleep(max(seconds, 0.0))
+
+
+@dataclass
+class Rig:
+    meter: Meter
+    patterns: PatternSource
+    operator: Operator
+    positioner: Positioner | None = None
+    clock: Clock = field(default_factory=Clock)
+    by_hand: bool = False
+    """A person types the readings or shows the patterns, so readings of our own would waste their time."""
+    correction: Path | None = None
+    thermometer: Callable[[], float | None] = lambda: None
+    room: Mapping[str, Any] = field(default_factory=dict)
+    recall: Callable[[float, float | None], None] = lambda last_time, power_on: None
+    """Tells a simulator where an interrupted run stood."""
+    source: Source | None = None
+    """Once open."""
+    matrix: Array | None = None
+    """A correction that the meter's driver leaves to us."""
+    _opened: ExitStack = field(default_factory=ExitStack)
+
+    def open(self) -> Source:
+        if self.source:
+            return self.source
+        if self.positioner:
+            self._opened.callback(self.positioner.close)
+        self._opened.callback(self.meter.close)
+        info = self.meter.open()
+        if self.correction and not info.correction:
+            if InputFile.open(self.correction).text.lstrip().startswith("CCSS"):
+                cause = f"the {info.model} cannot apply a .ccss"
+                raise InputError(cause, remedy="Use a .ccmx, or no correction.", file=self.correction)
+            self.matrix = read_ccmx(self.correction)
+            info = replace(info, correction=f"matrix of {self.correction.name}")
+        self._opened.callback(self.patterns.close)
+        self.source = Source(
+            "",
+            "live run",
+            simulated=info.simulated,
+            meter=info,
+            corrections=(info.correction,) if info.correction else (),
+            pattern_source=self.patterns.open(),
+        )
+        return self.source
+
+    def close(self) -> None:
+        self.operator.leave()
+        self.source = None
+        self._opened.close()
+
+
+def real_rig(instrument: str, patterns: str, file: DisplayFile, folder: Path, attended: bool) -> Rig:
+    """Touches no hardware."""
+    from pytest_display.bench.terminal import TerminalPerson
+
+    person = TerminalPerson(attended)
+
+    def device(registry: Registry, option: str) -> Any:
+        name, _, port = option.partition(":")
+        if registry is METERS and name.lower() not in (names := METERS.names()):
+            raise InputError(f"there is no instrument {name!r}", remedy=suggest(name, [*names, SIMULATOR]))
+        timeout = file.bench.connect_timeout_s
+        connection = Connection(name.lower(), port, person, file.display, file.bench.meter, folder, timeout)
+        return registry.load(name.lower())(connection)
+
+    meter, source = device(METERS, instrument), device(SOURCES, patterns)
+    person.guide = source if isinstance(source, Guide) else None
+    correction = folder / file.bench.meter.correction if file.bench.meter.correction else None
+    if correction:
+        InputFile.open(correction)
+    stage = device(POSITIONERS, file.bench.positioner) if file.bench.positioner else None
+    by_hand = "manual" in (instrument.lower(), patterns.lower())
+    return Rig(meter, source, person, stage, by_hand=by_hand, correction=correction)

@@ -1,0 +1,195 @@
+"""A simulated meter, pattern source, stage, operator and clock, around one simulated panel."""
+
+from __future__ import annotations
+
+import math
+import time
+import zlib
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pytest_display.bench.devices import Placement, Sample
+from pytest_display.bench.operator import Operator, Reply, State, Task
+from pytest_display.bench.rig import Clock, Rig
+from pytest_display.bench.simulator.panel import WAVELENGTHS, Panel
+from pytest_display.bench.simulator.settings import Simulation
+from pytest_display.metrics.colorimetry import xy, xyz_from_xy
+from pytest_display.metrics.spectral import tristimulus
+from pytest_display.model.dataset import Answer
+from pytest_display.model.display_file import Display
+from pytest_display.model.meter import MeterInfo
+from pytest_display.model.needs import Question
+from pytest_display.model.picture import Picture
+from pytest_display.model.signal import Array
+from pytest_display.model.spectrum import Spectrum
+
+_READING_S = 1.0
+_DECLARED = {
+    "kind": "spectroradiometer",
+    "traceable": True,
+    "contact": False,
+    "half_angle_deg": 1.0,
+    "field_angle_deg": 1.0,
+    "floor": 0.0001,
+    "accuracy_xy": 0.0015,
+    "wavelengths_nm": (380, 780),
+    "wavelength_step_nm": 5,
+    "wavelength_uncertainty_nm": 0.3,
+    "bandwidth_nm": 5,
+    "polarisation_xy": 0.0005,
+}
+
+
+@dataclass
+class World(Clock):
+    """What the simulated devices share. Its time passes only when they wait."""
+
+    model: Simulation
+    panel: Panel
+    picture: Picture
+    time: float = field(default_factory=lambda: float(round(time.time())))
+    power_on: float = 0.0
+    shown_at: float = 0.0
+    placement: Placement = field(default_factory=Placement)
+    state: State = field(default_factory=State)
+    readings: int = 0
+
+    def now(self) -> float:
+        return self.time
+
+    def sleep(self, seconds: float) -> None:
+        self.time += max(seconds, 0.0)
+
+    def room_c(self) -> float:
+        hours = (self.time - self.power_on) / 3600
+        return round(self.model.room_c + self.model.room_swing_c * math.sin(2 * math.pi * hours / 4), 2)
+
+    def recall(self, last_time: float, power_on: float | None) -> None:
+        self.time = self.shown_at = last_time
+        self.power_on = last_time - self.model.on_for_min * 60 if power_on is None else power_on
+
+    def light(self) -> Array:
+        return self.panel.spectrum(self.picture, self.placement, self.state, self.time - self.power_on)
+
+
+class _Meter:
+    def __init__(self, world: World, display: Display) -> None:
+        self._world, self._model, self._display = world, world.model, display
+        self._weights = tristimulus(WAVELENGTHS, np.eye(len(WAVELENGTHS)))
+        self._repeats: Counter[int] = Counter()
+        self._before: Array | None = None
+
+    def open(self) -> MeterInfo:
+        model = self._model
+        field_mm = round(0.08 * (self._display.height_mm or 300), 1)
+        declared = _DECLARED | {
+            "field_mm": field_mm,
+            "distance_mm": round(field_mm / math.radians(1.0)),
+            "repeatability_percent": 2 * model.noise_percent,
+            "repeatability_xy": 2 * model.noise_xy,
+            "repeatability_uv": 2 * model.noise_xy,
+            "polarisation_percent": 100 * model.polarisation,
+        }
+        declared |= model.meter.model_dump(mode="json", exclude_none=True)
+        return MeterInfo("Simulated meter", "sim", "", model.spectral, "", True, _READING_S, declared)
+
+    def read(self) -> Sample:
+        world, model = self._world, self._model
+        world.readings += 1
+        light, before = world.light(), self._before
+        self._before = light
+        world.sleep(_READING_S)
+        if model.lags_from is not None and world.readings >= model.lags_from and before is not None:
+            light = before
+        xyz = light @ self._weights
+        if xyz[1] < 1e-9 or world.readings in model.zero_at:
+            return Sample((0.0, 0.0, 0.0), Spectrum(WAVELENGTHS, light * 0) if model.spectral else None)
+        # Noise hangs on what is read and not on when, so that a resumed run sees the same.
+        key = zlib.crc32(repr((world.picture, world.placement, world.state)).encode())
+        self._repeats[key] += 1
+        noise = np.random.default_rng([abs(model.seed), key, self._repeats[key]]).standard_normal(3)
+        gain = 1 + (model.error_percent + model.noise_percent * noise[2]) / 100
+        x, y, z = xyz_from_xy(xy(xyz) + model.error_xy + model.noise_xy * noise[:2], xyz[1] * gain).tolist()
+        return Sample((x, y, z), Spectrum(WAVELENGTHS, light * gain) if model.spectral else None)
+
+    def close(self) -> None:
+        """There is nothing to release."""
+
+
+@dataclass
+class _Patterns:
+    world: World
+
+    def open(self) -> str:
+        return "simulated"
+
+    def cannot_draw(self, picture: Picture) -> str | None:
+        return None
+
+    def show(self, picture: Picture) -> None:
+        world, stuck_from = self.world, self.world.model.stuck_from
+        if stuck_from is None or world.readings < stuck_from:
+            world.panel.hold(world.picture, world.time - world.shown_at)
+            world.picture, world.shown_at = picture, world.time
+
+    def close(self) -> None:
+        """There is nothing to release."""
+
+
+@dataclass
+class _Stage:
+    world: World
+
+    def reaches(self, placement: Placement) -> bool:
+        return True
+
+    def move(self, placement: Placement) -> None:
+        self.world.placement = placement
+        self.world.sleep(2.0)
+
+    def close(self) -> None:
+        """There is nothing to release."""
+
+
+class _Operator(Operator):
+    """Does as told, and finds all well unless the simulation's ``answers`` say otherwise."""
+
+    present = True
+
+    def __init__(self, world: World) -> None:
+        self._world = world
+
+    def carry_out(self, task: Task) -> Reply:
+        world = self._world
+        world.sleep(10.0)
+        world.state = task.state or world.state
+        if task.power_on:
+            world.power_on = world.time
+        return Reply.DONE
+
+    def answer(self, question: Question) -> Answer | None:
+        said = self._world.model.answers.get(question.key, question.example or "yes")
+        if said == "skip":
+            return None
+        return Answer(True, said) if question.example else Answer(said != "no", "simulated answer")
+
+    def seconds_on(self) -> float | None:
+        return self._world.time - self._world.power_on
+
+
+def simulated_rig(model: Simulation, display: Display, attended: bool = True) -> Rig:
+    signal = display.signal
+    world = World(model, Panel(model, signal), Picture(signal, signal.grey(0)))
+    world.recall(world.time, None)
+    room = {
+        "dark": True,
+        "illuminance_lx": 0.0,
+        "temperature_c": (model.room_c - model.room_swing_c, model.room_c + model.room_swing_c),
+        "humidity_percent": 45.0,
+        "pressure_kpa": 101.0,
+    }
+    operator, stage = (_Operator(world), _Stage(world)) if attended else (Operator(), None)
+    devices = (_Meter(world, display), _Patterns(world), operator, stage, world)
+    return Rig(*devices, thermometer=world.room_c, room=room, recall=world.recall)

@@ -1,0 +1,120 @@
+"""The light that a simulated display sends towards a meter."""
+
+from __future__ import annotations
+
+import math
+from functools import cache
+
+import numpy as np
+
+from pytest_display.bench.devices import Placement
+from pytest_display.bench.operator import State
+from pytest_display.bench.simulator.settings import Simulation
+from pytest_display.metrics.colorimetry import xyz_from_xy
+from pytest_display.metrics.spectral import illuminant, tristimulus
+from pytest_display.model.errors import InputError
+from pytest_display.model.picture import Picture, Position
+from pytest_display.model.signal import Array, Rgb, Signal
+
+WAVELENGTHS = np.arange(380.0, 781.0, 5.0)
+# Centre and standard deviation, in nm, of the three emitters that every colour is mixed from.
+_EMITTERS = ((635, 9), (532, 12), (452, 9))
+
+
+@cache
+def _spectra_of_xyz() -> Array:
+    """Multiplies XYZ into the mix of emitters that has it."""
+    emitters = np.array([np.exp(-(((WAVELENGTHS - nm) / width) ** 2) / 2) for nm, width in _EMITTERS])
+    return np.linalg.solve(tristimulus(WAVELENGTHS, emitters), emitters)
+
+
+@cache
+def _lamp(name: str) -> Array:
+    """Scaled to 1 cd/m²."""
+    power = illuminant(name, WAVELENGTHS)
+    return power / tristimulus(WAVELENGTHS, power)[1]
+
+
+class Panel:
+    def __init__(self, model: Simulation, signal: Signal) -> None:
+        self._model, self._signal = model, Signal(signal.bit_depth, model.range or signal.range)
+        primaries = xyz_from_xy([model.red_xy, model.green_xy, model.blue_xy]).T
+        if not (
+            np.isfinite(primaries).all() and abs(np.linalg.det(primaries)) > 1e-6 and model.white_xy[1] > 0
+        ):
+            raise InputError("the simulator's primaries span no colours", remedy="Give three different ones.")
+        self._matrix = primaries * np.linalg.solve(primaries, xyz_from_xy(model.white_xy))
+        self._worn: list[tuple[Picture, float]] = []
+
+    def hold(self, picture: Picture, seconds: float) -> None:
+        """Only pictures that stay for long leave a mark."""
+        if seconds >= 600 and self._model.burn_in:
+            self._worn.append((picture, seconds / 3600))
+
+    def spectrum(self, picture: Picture, placement: Placement, state: State, seconds_on: float) -> Array:
+        """W/(sr·m²·nm) at ``WAVELENGTHS``."""
+        model = self._model
+        lamp = _lamp(model.lamp) * (model.lamp_lx / math.pi if state.light else 0.0)
+        if state.target:
+            return lamp * model.white_standard
+        off = state.setting == "off"
+        colour = np.zeros(3) if off else self._colour(picture, placement, seconds_on)
+        own = colour @ _spectra_of_xyz()
+        black = model.diffuse_reflectance if state.light == "diffuse" else model.directed_reflectance
+        reflectance = black * (1 + model.reflectance_slope * (WAVELENGTHS - 555) / 100)
+        reflected = lamp * reflectance + model.room_light * _lamp("D65")
+        if model.white_reflectance and not off:
+            reflected = reflected + lamp * model.white_reflectance * self._filters(picture, placement)
+        return reflected + (own * self._white(state.setting) if model.emits else 0.0)
+
+    def _white(self, setting: str) -> float:
+        wanted = setting.removeprefix("white-")
+        low, high = self._model.luminance_range
+        return min(max(float(wanted), low), high) if wanted.isdecimal() else self._model.luminance
+
+    def _drive(self, rgb: Rgb, gamma: float) -> Array:
+        top = 1.0 if self._model.clips_super_white else math.inf
+        return np.clip(self._signal.levels(np.floor(np.add(rgb, 0.5))), 0, top) ** gamma
+
+    def _grey(self, rgb: Rgb) -> float:
+        return float(self._matrix[1] @ self._drive(rgb, self._model.gamma))
+
+    def _filters(self, picture: Picture, placement: Placement) -> Array:
+        """A reflective display passes the long, middle and short thirds of the spectrum."""
+        red, green, blue = self._drive(picture.colour_at(placement.position), self._model.gamma)
+        return np.select([WAVELENGTHS < 495, WAVELENGTHS < 585], [blue, green], red)
+
+    def _colour(self, picture: Picture, placement: Placement, seconds_on: float) -> Array:
+        """XYZ as a share of the white that the display is set to."""
+        model, (x, y) = self._model, placement.position
+        corner = 2 * ((x - 0.5) ** 2 + (y - 0.5) ** 2)
+        slant = 2 * math.sin(math.radians(placement.theta)) ** 2
+        cold = math.exp(-seconds_on / 60 / model.warm_up_min)
+        rgb = picture.colour_at(placement.position)
+        drive = self._drive(
+            rgb, max(model.gamma + model.corner_gamma * corner + model.angle_gamma * slant, 0.1)
+        )
+        drive = drive * (1 - model.interaction * (drive.sum() - drive))
+        dark = 1 - min(float(self._signal.levels(max(rgb))), 1.0)
+        drive[0] *= 1 + model.edge_tint * (2 * x - 1) + model.grey_tint * dark
+        drive[2] *= 1 + model.angle_tint * slant + model.warm_up_tint * cold
+
+        ground = self._grey(picture.ground)
+        steps = [(box, self._grey(box.rgb) - ground) for box in picture.boxes]
+        mean = ground + sum(box.width * box.height * step for box, step in steps)
+        in_line = sum(step for box, step in steps if box.holds((x, box.y)) != box.holds((box.x, y)))
+        gain = (
+            (1 - model.vignetting * corner)
+            * (1 - model.angle_falloff) ** slant
+            * (1 + model.warm_up_excess * cold + model.drift * seconds_on / 3600)
+            * (1 - model.area_falloff * min(mean, 1.0))
+            * (1 - model.cross_talk * in_line)
+            * (1 - self._wear((x, y)))
+            * (1 + model.polarisation * (math.cos(math.radians(2 * placement.roll)) - 1))
+        )
+        veil = model.black + model.angle_black * slant + model.flare * mean
+        return gain * self._matrix @ (drive * (1 - model.black - model.flare) + veil)
+
+    def _wear(self, position: Position) -> float:
+        held = sum(self._grey(picture.colour_at(position)) * hours for picture, hours in self._worn)
+        return min(self._model.burn_in * held, 0.9)

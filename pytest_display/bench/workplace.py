@@ -1,0 +1,114 @@
+"""The bench at work: where the meter is, what has been read, and how long the rest will take."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from pytest_display.bench.devices import Placement, Sample
+from pytest_display.bench.instructions import placement_steps, state_steps
+from pytest_display.bench.journal import Journal
+from pytest_display.bench.operator import Reply, State, Task
+from pytest_display.bench.probe import LaggedAllAlong, Probe, Stuck
+from pytest_display.bench.rig import Rig
+from pytest_display.judging.plausibility import alike, emits
+from pytest_display.model.display_file import DisplayFile
+from pytest_display.model.needs import PLAIN_PATCH, Stimulus
+
+CHECK = "check"
+_PROGRESS_EVERY_S = 5.0
+
+
+class Workplace:
+    def __init__(
+        self, rig: Rig, journal: Journal, file: DisplayFile, instructions: Mapping[str, str]
+    ) -> None:
+        self.rig, self.journal, self.options, self.signal = rig, journal, file.bench, file.display.signal
+        self.probe = Probe(rig, self.signal, file.bench, self.warn)
+        on_for = file.bench.on_for_min
+        self.power_on = None if on_for is None else rig.clock.now() - on_for * 60
+        self.done, self.total, self.ends_at = 0, 0, 0.0
+        self.first_line = journal.lines + 1
+        self._display, self._instructions = file.display, instructions
+        self._state = State()
+        self._placement: Placement | None = None if rig.operator.present or rig.positioner else Placement()
+        self._unchecked = file.bench.signal_check and not rig.by_hand
+        self._same_light: list[tuple[int, Sample]] = []
+        self._warned: set[str] = set()
+
+    def warn(self, text: str) -> None:
+        if text not in self._warned:
+            self._warned.add(text)
+            self.journal.warn(text)
+            self.rig.operator.tell(f"Warning: {text}")
+
+    def arrange(self, state: State, placement: Placement | None, *more: str, **offers: bool) -> Reply:
+        """Has the stage or the operator make the changes, and do ``more``. Asks nothing without need."""
+        steps = state_steps(self._state, state, self._instructions)
+        stage = self.rig.positioner
+        moves = placement is not None and placement != self._placement
+        if placement and moves and stage and stage.reaches(placement):
+            stage.move(placement)
+            self._placement, moves = placement, False
+        if placement and moves:
+            steps += placement_steps(self._placement, placement, self._display)
+        if steps or more:
+            task = Task((*steps, *more), state, placement if moves else None, **offers)
+            self.probe.moved()
+            if (reply := self.rig.operator.carry_out(task)) is not Reply.DONE:
+                return reply
+        self._state, self._placement = state, placement or self._placement
+        return Reply.DONE
+
+    def forget_placement(self) -> None:
+        self._placement = None
+
+    def read(self, stimulus: Stimulus, *, in_log: bool = False, **columns: Any) -> Sample:
+        """Reads, and writes the reading down."""
+        self.show_progress(stimulus.describe(self.signal))
+        try:
+            sample = self.probe.read(stimulus)
+            now = self.rig.clock.now()
+            if self._unchecked and emits(stimulus) and not stimulus.theta:
+                sample = self._check_signal(stimulus, sample)
+        except Stuck:
+            if not in_log:
+                self.journal.discard([line for line, _ in self._same_light[1:]], "the patterns were stuck")
+            self._same_light = []
+            raise
+        if self.power_on is not None and stimulus.setting != "off":
+            columns["time_s" if in_log else "on_s"] = round(max(now - self.power_on, 0.0), 3)
+        columns |= {"taken_at": round(now, 3), "room_c": self.rig.thermometer()}
+        line = self.journal.add_reading(stimulus, sample, **columns)
+        if in_log or not (self._same_light and alike(self._same_light[-1][1].xyz, sample.xyz)):
+            self._same_light = []
+        self._same_light.append((line, sample))
+        if sample.warning:
+            self.warn(f"The meter warned: {sample.warning}")
+        return sample
+
+    def _check_signal(self, first: Stimulus, sample: Sample) -> Sample:
+        """Before anything is believed: the screen follows the patterns, promptly and in the right range.
+
+        The readings go into the journal, where the judge's guards look for a range mismatch.
+        """
+        signal, scale = self.signal, 2 ** (self.signal.bit_depth - 8)
+        telling = 0 if signal.range == "narrow" else round(235 * scale)
+        plain = first.but(picture=None, pattern=PLAIN_PATCH, phase=CHECK)
+        checks = [plain.but(rgb=(code, code, code)) for code in (signal.white, signal.black, telling)]
+        try:
+            samples = [self.probe.read(check) for check in checks]
+        except LaggedAllAlong:
+            samples = [self.probe.read(check) for check in checks]
+        self._unchecked = False
+        for check, checked in zip(checks, samples, strict=True):
+            self.journal.add_reading(check, checked, taken_at=round(self.rig.clock.now(), 3))
+        return self.probe.read(first) if self.probe.lagging else sample
+
+    def wait_until(self, moment: float, why: str) -> None:
+        while (left := moment - self.rig.clock.now()) > 1e-6:
+            self.show_progress(why)
+            self.rig.clock.sleep(min(left, _PROGRESS_EVERY_S))
+
+    def show_progress(self, doing: str) -> None:
+        self.rig.operator.progress(self.done, self.total, max(self.ends_at - self.rig.clock.now(), 0), doing)

@@ -1,0 +1,27 @@
+"""Readings over time."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pytest_display.metrics.colorimetry import Array
+
+__all__ = ["settled_from", "time_mean"]
+
+
+def time_mean(times: ArrayLike, values: ArrayLike, start: float) -> float:
+    """The mean from ``start`` to the last sample, weighted by time, so that dense sampling adds no weight."""
+    known, series = np.asarray(times, dtype=float), np.asarray(values, dtype=float)
+    grid = np.concatenate([[max(start, known[0])], known[known > max(start, known[0])]])
+    if len(grid) < 2:
+        return float(series[-1])
+    return float(np.trapezoid(np.interp(grid, known, series), grid) / (grid[-1] - grid[0]))
+
+
+def settled_from(times: Array, stable: Array) -> float | None:
+    """The time of the first sample from which every later one is stable. None if the last one is not."""
+    if not stable[-1]:
+        return None
+    unstable = np.flatnonzero(~stable)
+    return float(times[unstable[-1] + 1 if len(unstable) else 0])

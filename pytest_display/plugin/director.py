@@ -1,0 +1,215 @@
+"""The hooks of the one process that measures, writes the outputs and sets the exit code."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import subprocess
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pytest
+
+from pytest_display.formats import results
+from pytest_display.judging.verdict import gravest
+from pytest_display.model.errors import BenchFault, DisplayError, Exit
+from pytest_display.model.record import RunRecord
+from pytest_display.plugin.session import DisplaySession, as_usage_error
+from pytest_display.run.folder import RunFolder
+from pytest_display.run.outputs import REPORT, keep_inputs, write_outputs
+from pytest_display.run.recording import record_of
+from pytest_display.run.summary import Line, summary_of
+
+if TYPE_CHECKING:
+    from pytest_display.bench.rig import Rig
+
+
+class Director:
+    def __init__(self, config: pytest.Config, session: DisplaySession) -> None:
+        self._config, self._session, self._options = config, session, session.job.options
+        self._folder: RunFolder | None = None
+        self._rig: Rig | None = None
+        self._waiting: Counter[str] = Counter()
+        self._stems: dict[str, str] = {}
+        self._others: list[int] = []
+        """Exit codes that the user's plain tests call for."""
+        self._lines: list[Line] = []
+        self.record: RunRecord | None = None
+        if self._options.instrument:
+            from pytest_display.run.live import rig_for
+
+            with as_usage_error():
+                self._rig = rig_for(session.units[""], self._has_terminal())
+
+    def _has_terminal(self) -> bool:
+        from pytest_display.bench.keyboard import has_terminal
+
+        with self._terminal():
+            return has_terminal()
+
+    @contextmanager
+    def _terminal(self) -> Iterator[None]:
+        """Gives the keyboard and the screen back for a while, so that prompts work without -s."""
+        capture: Any = self._config.pluginmanager.get_plugin("capturemanager")
+        if capture:
+            capture.suspend_global_capture(in_=True)
+        try:
+            yield
+        finally:
+            if capture:
+                capture.resume_global_capture()
+                capture.suspend_global_capture()
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_configure_node(self, node: Any) -> None:
+        node.workerinput["display_folder"] = str(Path.cwd())
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_xdist_node_collection_finished(self, ids: list[str]) -> None:
+        self._select(ids)
+
+    def _select(self, ids: Iterable[str]) -> None:
+        for unit in self._session.units.values():
+            unit.selected = []
+        for id in ids:
+            if entry := self._session.cases.get(id):
+                stem, unit, case = entry
+                unit.selected.append(case)
+                self._stems[id] = stem
+        self._waiting = Counter(self._stems.values())
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtestloop(self, session: pytest.Session) -> None:
+        if session.testsfailed and not self._config.option.continue_on_collection_errors:
+            return
+        if not self._config.pluginmanager.has_plugin("dsession"):
+            self._select(item.nodeid for item in session.items)
+        unit = self._session.units.get("")
+        label = unit and unit.subject.file.display.serial
+        with as_usage_error():
+            self._folder = RunFolder.for_run(self._options, label or self._options.display.resolve().stem)
+            self._config.add_cleanup(self._folder.release)
+            if self._rig and unit:
+                self._measure(self._rig, self._folder, session)
+
+    def _measure(self, rig: Rig, folder: RunFolder, session: pytest.Session) -> None:
+        from pytest_display.run.live import measure
+
+        unit = self._session.units[""]
+        self._folder = None
+        with self._terminal():
+            try:
+                measure(unit, rig, folder.path, stop_at_miss=self._config.option.maxfail == 1)
+            except DisplayError:
+                folder.remove_if_empty()
+                raise
+            finally:
+                rig.close()
+        self._folder = folder
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        session, stem = self._session, self._stems.get(report.nodeid)
+        if sent := getattr(report, "display_result", None):
+            result = results.result_from_json(sent[1])
+            session.units[sent[0]].results[result.key] = result
+            self._stems.setdefault(report.nodeid, sent[0])
+        elif report.failed and (stem is None or report.when not in ("setup", "call")):
+            self._others.append(Exit.MISSED if report.when == "call" else Exit.UNRELIABLE)
+        # Under xdist, we do not know how many tests of the user's own are still to come.
+        if stem and report.when == "teardown" and not session.own_tests:
+            self._waiting[stem] -= 1
+            if not self._waiting[stem] and session.fleet and self._folder:
+                session.fleet.close_unit(stem, self._folder.path)
+
+    def pytest_sessionfinish(self, session: pytest.Session, exitstatus: int) -> None:
+        if not self._folder:
+            return
+        if exitstatus not in (0, 1, 5) and not (session.shouldfail or self._stopped_at_failure(session)):
+            self._others.append(Exit.UNRELIABLE)
+            for each in self._session.units.values():
+                each.problems = each.problems or [BenchFault("the run was interrupted")]
+        try:
+            code = (
+                self._close_fleet(self._folder.path)
+                if self._session.fleet
+                else self._close(self._folder.path)
+            )
+        except DisplayError as error:
+            code = error.exit_code
+            self._lines.append((f"Error: {error}", "red"))
+        unit = self._session.units.get("")
+        if self._rig and unit and (unit.problems or code == Exit.UNRELIABLE):
+            self._lines.append((f"All finished readings are kept. To go on:\n  {self._resume_command()}", ""))
+        if exitstatus != pytest.ExitCode.INTERNAL_ERROR:
+            session.exitstatus = pytest.ExitCode(gravest([code, *self._others]))
+
+    def _stopped_at_failure(self, session: pytest.Session) -> bool:
+        """xdist reports -x as an interruption."""
+        most = self._config.option.maxfail
+        return bool(most) and session.testsfailed >= most
+
+    def _close(self, folder: Path) -> int:
+        unit = self._session.units[""]
+        if unit.cut_short:
+            # pytest's own -x may stop before the test that stopped the measuring.
+            unit.judge_the_rest()
+        self.record = record = record_of(unit)
+        record.exit_code = gravest([record.exit_code, *self._others])
+        self._lines += summary_of(record)
+        keep_inputs(record, unit.ledger, folder)
+        write_outputs(record, folder, report := self._options.report != "none")
+        self._lines.append(
+            (
+                f"Report: {(folder / REPORT).resolve()}"
+                if report
+                else f"Results: {(folder / results.NAME).resolve()}",
+                "",
+            )
+        )
+        return record.exit_code
+
+    def _close_fleet(self, folder: Path) -> int:
+        fleet = self._session.fleet
+        assert fleet
+        code = fleet.close(folder)
+        self._lines += fleet.summary()
+        self._lines.append((f"Results: {folder.resolve()}", ""))
+        if self._options.report != "none":
+            self._lines.append((f"Report: {(folder / REPORT).resolve()}", ""))
+        return code
+
+    def _resume_command(self) -> str:
+        assert self._folder
+        words, skip_value = ["pytest"], False
+        for word in map(str, self._config.invocation_params.args):
+            dropped = word.partition("=")[0] in ("--display-out", "--display-resume", "--display-retake")
+            if not (dropped or skip_value):
+                words.append(word)
+            skip_value = dropped and "=" not in word
+        words.append(f"--display-resume={self._folder.path}")
+        return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+    @pytest.hookimpl(wrapper=True, tryfirst=True)
+    def pytest_terminal_summary(self, terminalreporter: Any) -> Iterator[None]:
+        """After pytest's own summary, so that the verdict and the report's path end the run."""
+        yield
+        if self._lines:
+            terminalreporter.section("pytest-display")
+            for text, tone in self._lines:
+                terminalreporter.line(printable(text), **({tone: True} if tone else {}))
+
+
+def printable(text: str) -> str:
+    """pytest would escape the whole line for one sign that the terminal lacks."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    plain = {"Δ": "d", "≤": "<=", "≥": ">=", "²": "2", "°": " deg", "×": "x", "−": "-", "±": "+/-"}
+    return "".join(
+        sign
+        if sign.encode(encoding, "ignore") and (sign.isprintable() or sign == "\n")
+        else plain.get(sign, "?")
+        for sign in text
+    )

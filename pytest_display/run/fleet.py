@@ -1,0 +1,120 @@
+"""A folder of display files: each is judged on its own, and none can stop another."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+from pytest_display.formats.atomic import write_atomically
+from pytest_display.judging.verdict import gravest
+from pytest_display.model.errors import DisplayError, Exit, InputError
+from pytest_display.model.record import FORMAT, RunRecord
+from pytest_display.model.wording import count, some
+from pytest_display.run.job import Job
+from pytest_display.run.loading import YAML_SUFFIXES
+from pytest_display.run.outputs import REPORT, write_outputs
+from pytest_display.run.recording import record_of
+from pytest_display.run.summary import MEANINGS, MOST_FINDINGS, TONES, Line
+from pytest_display.run.unit import Unit
+from pytest_display.version import __version__
+
+SUMMARY = "summary.csv"
+
+
+class Fleet:
+    def __init__(self, job: Job, own_tests: bool = False) -> None:
+        self._job = job
+        self.units: dict[str, Unit] = {}
+        """By the stem of their display file."""
+        self.unreadable: dict[str, DisplayError] = {}
+        self.records: dict[str, RunRecord] = {}
+        for path in _display_files(job):
+            try:
+                self.units[path.stem] = Unit(path, job, own_tests)
+            except DisplayError as error:
+                self.unreadable[path.stem] = error
+        if not self.units and len({str(error) for error in self.unreadable.values()}) == 1:
+            raise next(iter(self.unreadable.values()))
+        self._refuse_shared_serials()
+
+    def _refuse_shared_serials(self) -> None:
+        stems = defaultdict(list)
+        for stem, unit in self.units.items():
+            stems[unit.subject.file.display.serial].append(stem)
+        for serial, sharing in stems.items():
+            for stem in sharing if serial and len(sharing) > 1 else ():
+                cause = f"the units {some(sharing)} have the same serial {serial!r}"
+                self.units[stem].problems.append(InputError(cause, remedy="Correct display.serial."))
+
+    def close_unit(self, stem: str, folder: Path) -> None:
+        """Writes its results, and keeps no more of it than the summary needs."""
+        if unit := self.units.get(stem):
+            record = record_of(unit)
+            unit.forget_readings()
+        else:
+            error = self.unreadable[stem]
+            record = RunRecord(FORMAT, False, {}, [], error.exit_code, __version__, problems=[str(error)])
+        try:
+            (folder / stem).mkdir(exist_ok=True)
+            # These can be computed again, so a thousand of them need not each wait for the disk.
+            write_outputs(record, folder / stem, report=self._job.options.report == "html", durable=False)
+        except (DisplayError, OSError) as error:
+            record.problems.append(str(error))
+            record.exit_code = gravest([record.exit_code, Exit.UNRELIABLE])
+        for result in record.results:
+            result.exhibits = []
+        self.records[stem] = record
+
+    def close(self, folder: Path) -> Exit:
+        from pytest_display.formats.summary_table import summary_table
+
+        for stem in (*self.units, *self.unreadable):
+            if stem not in self.records:
+                self.close_unit(stem, folder)
+        self.records = dict(sorted(self.records.items()))
+        write_atomically(folder / SUMMARY, summary_table(self.records))
+        (folder / REPORT).unlink(missing_ok=True)
+        if self._job.options.report != "none":
+            from pytest_display.report.fleet import render_fleet_report
+
+            links = self._job.options.report == "html"
+            write_atomically(folder / REPORT, render_fleet_report(self.records, links))
+        return gravest(record.exit_code for record in self.records.values())
+
+    def summary(self) -> Iterator[Line]:
+        by_code = defaultdict(list)
+        for stem, record in self.records.items():
+            by_code[Exit(record.exit_code)].append(stem)
+        mark = "   SIMULATED" if any(record.simulated for record in self.records.values()) else ""
+        share = len(by_code[Exit.MET]) / len(self.records)
+        yield (
+            f"{count(len(self.records), 'unit')}, {len(by_code[Exit.MET])} passed: yield {share:.1%}{mark}",
+            "",
+        )
+        for code, stems in sorted(by_code.items()):
+            if code is not Exit.MET:
+                yield f"  {MEANINGS[code]} ({len(stems)}): {some(stems, 8)}", TONES.get(code, "red")
+        problems = dict.fromkeys(text for record in self.records.values() for text in record.problems)
+        yield from ((f"Error: {text}", "red") for text in list(problems)[:MOST_FINDINGS])
+
+
+def _display_files(job: Job) -> list[Path]:
+    folder, limits = job.options.display, job.options.limits
+    files = sorted(
+        p for p in folder.iterdir() if p.suffix.lower() in YAML_SUFFIXES and not p.name.startswith(".")
+    )
+    files = [p for p in files if not (limits and p.name == limits.name and p.samefile(limits))]
+    if not files:
+        raise InputError(
+            "this folder holds no display file",
+            remedy="Name a file, or a folder of .yaml files.",
+            file=folder,
+        )
+    seen: dict[str, Path] = {}
+    for path in files:
+        if (other := seen.setdefault(path.stem.lower(), path)) != path:
+            raise InputError(
+                f"its results would overwrite those of {other.name}", remedy="Rename one.", file=path
+            )
+    return files

@@ -1,0 +1,148 @@
+"""From a display file, or a bare file of readings, to the subject and the cases that concern it."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pytest_display.formats.readers import read_data
+from pytest_display.formats.text import InputFile
+from pytest_display.formats.yaml_file import read_yaml
+from pytest_display.judging.cases import Case, cases_of
+from pytest_display.judging.subject import Subject
+from pytest_display.model.data_entry import DataEntry
+from pytest_display.model.dataset import Dataset
+from pytest_display.model.display_file import Display, DisplayFile
+from pytest_display.model.errors import InputError, suggest
+from pytest_display.model.requirement import Requirement
+from pytest_display.model.section import Document
+from pytest_display.run.job import Job
+from pytest_display.run.options import matches
+
+YAML_SUFFIXES = (".yaml", ".yml")
+_FIRST_KEY = re.compile(r"""^(\{\s*)?["']?(display|standards)["']?\s*:""", re.MULTILINE | re.IGNORECASE)
+
+
+def load_subject(path: Path, job: Job) -> tuple[Subject, Document]:
+    options = job.options
+    if path.suffix.lower() in YAML_SUFFIXES or _holds_display_keys(InputFile.open(path).head):
+        document = read_yaml(path)
+        if not document.content:
+            raise document.error("the file is empty", (), "'pytest-display init' writes one to start from.")
+        file = document.validate(DisplayFile, document.content)
+        dataset = _data(file, path, job)
+    elif options.instrument or options.data:
+        remedy = "Name a display file: 'pytest-display init' writes one."
+        raise InputError("a bare file of readings can only be surveyed", remedy=remedy, file=path)
+    else:
+        document, dataset = Document(path), read_data(DataEntry(file=path.name), path.parent, None)
+        file = DisplayFile(display=document.validate(Display, dict(dataset.display)))
+    file = _completed(file, dataset, job)
+    for id in file.standards:
+        if id not in job.standards.ids:
+            raise document.error(
+                "there is no such standard", ("standards", id), suggest(id, job.standards.ids)
+            )
+    standards = {id: job.standards.load(id) for id in _in_play(file, job)}
+    claims = {
+        id: document.validate(standard.claim, file.standards.get(id), ("standards", id))
+        for id, standard in standards.items()
+    }
+    _check_baseline(file.display, job)
+    return Subject(file, path, standards, claims, dataset, job.limits, job.earlier_results), document
+
+
+def _holds_display_keys(head: str) -> bool:
+    return '"kind"' not in head[:20] and "BEGIN_DATA" not in head and bool(_FIRST_KEY.search(head))
+
+
+def _data(file: DisplayFile, path: Path, job: Job) -> Dataset:
+    """For a live run, only logs and the files named under ``bench.reuse``."""
+    options, signal, live = job.options, file.display.signal, bool(job.options.instrument)
+    entries = [(DataEntry(file=each.name), each.parent) for each in options.data]
+    entries = entries or [(entry, path.parent) for entry in file.data]
+    if live:
+        listed = [entry.file for entry, _ in entries]
+        entries += [(DataEntry(file=name), path.parent) for name in file.bench.reuse if name not in listed]
+    parts = []
+    for entry, folder in entries:
+        part = read_data(entry, folder, signal)
+        part = _of_this_display(part, options.serial or file.display.serial, folder / entry.file)
+        if live and entry.file not in file.bench.reuse:
+            part = Dataset(tuple(sweep.rows(sweep.is_log) for sweep in part.sweeps if sweep.is_log.any()))
+        parts.append(part)
+    return Dataset.join(parts)
+
+
+def _of_this_display(part: Dataset, serial: str | None, path: Path) -> Dataset:
+    recorded = part.display.get("serial")
+    if not (serial and recorded and recorded != serial):
+        return part
+    cause = f"these are readings of serial {recorded!r}, and the display under test is {serial!r}"
+    if part.simulated:
+        return replace(part, warnings=(*part.warnings, f"{path.name}: {cause}."))
+    raise InputError(cause, remedy="Name this display's readings, or correct the serial.", file=path)
+
+
+def _completed(file: DisplayFile, dataset: Dataset, job: Job) -> DisplayFile:
+    """Options replace what the file says, and the data names a display that the file does not."""
+    options = job.options
+    named: dict[str, Any] = {
+        key: dataset.display.get(key) for key in ("model", "serial") if not getattr(file.display, key)
+    }
+    named |= {"serial": options.serial} if options.serial else {}
+    production = {key: value for key in ("lot", "operator") if (value := getattr(options, key))}
+    parts = {"display": file.display.model_copy(update=named)}
+    return file.model_copy(update=parts | {"production": file.production.model_copy(update=production)})
+
+
+def _in_play(file: DisplayFile, job: Job) -> list[str]:
+    """Those claimed, and those that a selection or a limit names; in a survey, all."""
+    ids = job.standards.ids
+    named = [text.partition(".")[0] for text in (*job.options.only, *(e.requirement for e in job.limits))]
+    if not file.standards and not (job.options.only and set(named) <= set(ids)):
+        return ids
+    return [id for id in ids if id in file.standards or id in named]
+
+
+def load_cases(subject: Subject, document: Document, job: Job) -> list[Case]:
+    """All of a claimed standard, since its verdict depends on them; of another, what is asked for."""
+    limited = {entry.requirement for entry in job.limits}
+
+    def concerns(declared: Requirement) -> bool:
+        if subject.is_claimed(declared.standard) or declared.id in limited:
+            return True
+        if not subject.file.standards:
+            return job.options.selects(declared.id)
+        return any(
+            matches(glob, declared.id) for glob in job.options.only if glob.startswith(declared.standard)
+        )
+
+    declared = [each for id in subject.standards for each in job.standards.requirements(id)]
+    _check_attestations(subject, document, job)
+    return [case for each in declared if concerns(each) for case in cases_of(each, subject)]
+
+
+def _check_attestations(subject: Subject, document: Document, job: Job) -> None:
+    for key in subject.file.attested:
+        id, standard = key.partition("/")[0], key.partition(".")[0]
+        if standard not in job.standards.ids:
+            # It may be for a requirement in the user's own tests, unless it is nearly one of ours.
+            if (near := suggest(key, job.known_ids())).startswith("Did"):
+                raise document.error("there is no such requirement", ("attested", key), near)
+            continue
+        known = {each.id: each for each in job.standards.requirements(standard)}
+        if id not in known:
+            raise document.error("there is no such requirement", ("attested", key), suggest(id, known))
+        if not known[id].attestable:
+            cause = "this is measured, and only conditions and visual checks can be attested"
+            raise document.error(cause, ("attested", key), "Remove it, and add the readings.")
+
+
+def _check_baseline(display: Display, job: Job) -> None:
+    earlier = job.baseline.display.get("model") if job.baseline else None
+    if earlier and display.model and earlier.casefold() != display.model.casefold():
+        cause = f"the baseline is of the model {earlier!r}, and this display is a {display.model!r}"
+        raise InputError(cause, remedy="Name a baseline of the same model.", file=job.options.baseline)

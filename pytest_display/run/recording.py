@@ -1,0 +1,169 @@
+"""Gathers a judged display into its run record."""
+
+from __future__ import annotations
+
+import os
+from datetime import date, datetime
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+from pytest_display.judging.subject import Subject
+from pytest_display.judging.terms import terms_of
+from pytest_display.judging.uncertainty import is_declared
+from pytest_display.judging.verdict import FAIL, INCOMPLETE, exit_code_of, gravest, verdict_of
+from pytest_display.model.errors import BenchFault, Exit, NotMeasured
+from pytest_display.model.record import FORMAT, InputRecord, Result, RunRecord, StandardRecord, Status
+from pytest_display.run.advice import what_would_unlock_most
+from pytest_display.run.unit import Unit
+from pytest_display.version import __version__
+
+_RULES = {
+    "simple": "Simple acceptance: a value within its limit passes, whatever its uncertainty.",
+    "guard-band": "Guard band: a value passes only if it is within its limit by at least its uncertainty U.",
+}
+_KNOWN = (
+    "U is the expanded uncertainty (k = 2), from the meter's declared accuracy and repeatability and the"
+    " scatter of repeats. Errors common to the meter's readings are propagated as such. Placement, stray"
+    " light and the display's own drift are not included."
+)
+_UNKNOWN = (
+    "Uncertainty is unknown, because meter.accuracy_percent and meter.accuracy_xy are not both declared."
+)
+
+
+def overdue_meter(subject: Subject, on: date) -> str:
+    due = subject.file.meter.calibration_due
+    return f"the meter's calibration was due on {due}" if due and on > due else ""
+
+
+def record_of(unit: Unit) -> RunRecord:
+    subject, file, options = unit.subject, unit.subject.file, unit.job.options
+    for case in unit.selected:
+        if case.key not in unit.results:
+            unit.results[case.key] = unit.stopped(case, NotMeasured("the run stopped before this test"))
+    order = {case.key: at for at, case in enumerate(unit.cases)}
+    results = sorted(unit.results.values(), key=lambda r: (order.get(r.key, len(order)), r.key))
+    results += _gone_since_baseline(unit, {*order, *unit.results})
+    deselected = [terms_of(case, subject).blank() for case in unit.cases if case.key not in unit.results]
+    measured = _times_of_readings(subject)
+    problems, warnings = list(unit.problems), _warnings(unit)
+    if overdue := overdue_meter(subject, measured[-1].date() if measured else date.today()):
+        warnings.insert(0, f"Overdue meter: {overdue}.")
+        if file.production.overdue_meter == "stop" and not problems:
+            problems.append(BenchFault(overdue))
+
+    standards, verdicts = [], {}
+    for id, standard in subject.standards.items():
+        own = [result for result in (*results, *deselected) if result.standard == id]
+        claim, claimed = subject.claim(id), id in file.standards
+        remarks: list[str] = []
+        if claimed:
+            verdicts[id], remarks = verdict_of(standard, own)
+            if problems and verdicts[id] not in (FAIL, INCOMPLETE):
+                verdicts[id], remarks = INCOMPLETE, ["The run cannot be relied on."]
+        used = {key: standard.open_points[key] for result in own for key in result.open_points}
+        about = (
+            standard.title,
+            standard.edition,
+            standard.subject,
+            claimed,
+            _keys(claim),
+            claim.claimed_grade,
+        )
+        standards.append(StandardRecord(id, *about, list(standard.grades), remarks, used))
+
+    bad_input = list(dict.fromkeys(result.finding for result in results if result.bad_input))
+    codes = [exit_code_of(results, verdicts.values(), survey=not file.standards)]
+    codes += [problem.exit_code for problem in problems] + [Exit.BAD_INPUT for _ in bad_input]
+    surveyed = not (file.standards or options.instrument or options.is_fleet)
+    return RunRecord(
+        FORMAT,
+        subject.dataset.simulated,
+        verdicts,
+        results,
+        exit_code=gravest(codes),
+        version=__version__,
+        started=unit.started.isoformat(timespec="seconds"),
+        finished=datetime.now().astimezone().isoformat(timespec="seconds"),
+        measured=[moment.isoformat(timespec="seconds") for moment in measured],
+        display=_keys(file.display),
+        meter=_keys(subject.conditions.meter),
+        room=_keys(subject.conditions.room),
+        lab=_keys(file.lab),
+        production=_keys(file.production),
+        logo=unit.logo,
+        decision_rule=_RULES[file.decision_rule],
+        uncertainty=_KNOWN if is_declared(subject.conditions.meter) else _UNKNOWN,
+        standards=standards,
+        sources=subject.dataset.sources,
+        inputs=[InputRecord(os.path.abspath(path), each.sha256) for path, each in unit.ledger.items()],
+        options=_to_judge_again(unit),
+        problems=[*map(str, problems), *bad_input],
+        warnings=warnings,
+        advice=what_would_unlock_most(unit) if surveyed else [],
+        deselected=list(dict.fromkeys(r.requirement for r in deselected if subject.is_claimed(r.standard))),
+    )
+
+
+def _keys(section: BaseModel) -> dict[str, Any]:
+    return section.model_dump(mode="json", exclude_none=True, by_alias=True)
+
+
+def _gone_since_baseline(unit: Unit, present: set[tuple[str, str]]) -> list[Result]:
+    """Values of the baseline whose very test is no longer there."""
+    gone = []
+    for key, earlier in (unit.subject.baseline or {}).items():
+        if key not in present and earlier.status.evaluated and unit.job.options.selects(earlier.requirement):
+            blank = (
+                earlier.requirement,
+                earlier.params,
+                earlier.clause,
+                Status.NOT_MEASURED,
+                True,
+                None,
+                earlier.unit,
+            )
+            gone.append(
+                Result(
+                    *blank,
+                    "the baseline has this value, and this run has no such test",
+                    baseline=earlier.value,
+                )
+            )
+    return gone
+
+
+def _times_of_readings(subject: Subject) -> list[datetime]:
+    stamps = np.concatenate([[], *(sweep.taken_at for sweep in subject.dataset.sweeps)])
+    stamps = stamps[(stamps > 86400) & (stamps < 1e10)]
+    return [
+        datetime.fromtimestamp(at).astimezone()
+        for at in ((stamps.min(), stamps.max()) if len(stamps) else ())
+    ]
+
+
+def _warnings(unit: Unit) -> list[str]:
+    subject, job = unit.subject, unit.job
+    found = [
+        *subject.dataset.warnings,
+        *(text for guard in subject.guards.values() for text in guard.warnings()),
+    ]
+    drifts = any(entry.drift is not None for entry in job.limits)
+    if drifts and not job.baseline:
+        found.append("The limits file allows a drift, but without --display-baseline none was checked.")
+    if job.baseline and not drifts:
+        found.append("No limit has a drift, so changes from the baseline are shown and not judged.")
+    if job.baseline and job.baseline.simulated and not subject.dataset.simulated:
+        found.append("The baseline is SIMULATED.")
+    return list(dict.fromkeys(found))
+
+
+def _to_judge_again(unit: Unit) -> dict[str, Any]:
+    options = unit.job.options
+    paths = {"display": unit.subject.path, "limits": options.limits, "baseline": options.baseline}
+    kept: dict[str, Any] = {name: path and os.path.abspath(path) for name, path in paths.items()}
+    kept["data"] = [os.path.abspath(path) for path in options.data]
+    kept |= {name: getattr(options, name) for name in ("instrument", "only", "serial", "lot", "operator")}
+    return {name: value for name, value in kept.items() if value}

@@ -1,0 +1,86 @@
+"""The few lines with which a run ends in the terminal."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Literal, TypeAlias
+
+from pytest_display.model.errors import Exit
+from pytest_display.model.record import Result, RunRecord, Status
+
+Tone: TypeAlias = Literal["", "green", "yellow", "red"]
+Line: TypeAlias = tuple[str, Tone]
+MOST_FINDINGS = 6
+MEANINGS = {
+    Exit.MET: "every selected, binding requirement is met",
+    Exit.MISSED: "the display missed a requirement",
+    Exit.UNRELIABLE: "the run cannot be relied on",
+    Exit.BAD_INPUT: "a bad option or file",
+    Exit.INCOMPLETE: "incomplete",
+}
+TONES: dict[int, Tone] = {Exit.MET: "green", Exit.INCOMPLETE: "yellow"}
+
+
+def summary_of(record: RunRecord) -> Iterator[Line]:
+    mark = "   SIMULATED: this says nothing of a real display" if record.simulated else ""
+    serial = f"serial {record.display['serial']}" if "serial" in record.display else None
+    if name := ", ".join(filter(None, (record.display.get("model"), serial))):
+        yield name, ""
+    for standard in (standard for standard in record.standards if standard.claimed):
+        verdict = record.verdicts[standard.id]
+        wanted = (
+            standard.grades[: standard.grades.index(standard.claimed_grade) + 1]
+            if standard.claimed_grade
+            else None
+        )
+        met = verdict not in ("fail", "incomplete") and (wanted is None or verdict in wanted)
+        claimed = f" ({standard.claimed_grade} was claimed)" if wanted and not met else ""
+        yield (
+            f"{standard.title}: {verdict}{claimed}{mark}",
+            "green" if met else "yellow" if verdict == "incomplete" else "red",
+        )
+        yield from ((f"  {remark}", "") for remark in standard.remarks if not remark.startswith("No limit"))
+    if not record.verdicts:
+        yield f"Survey: no standard is claimed, so none gives a verdict.{mark}", ""
+    yield from _findings(record)
+    yield from ((f"Warning: {text}", "yellow") for text in record.warnings[:MOST_FINDINGS])
+    yield from ((f"Next: {text}", "") for text in record.advice)
+    yield from ((f"Error: {text}", "red") for text in record.problems)
+    tally = Counter(map(_word, record.results))
+    counts = ", ".join(f"{number} {word}" for word, number in tally.items()) or "no test"
+    meaning = (
+        "nothing is binding"
+        if record.exit_code == 0 and not any(r.binding for r in record.results)
+        else MEANINGS[Exit(record.exit_code)]
+    )
+    yield f"{counts}. Exit {int(record.exit_code)}: {meaning}.", TONES.get(record.exit_code, "red")
+
+
+def _word(result: Result) -> str:
+    return (
+        "advisory" if result.status is Status.FAIL and not result.binding else result.status.replace("-", " ")
+    )
+
+
+def _findings(record: RunRecord) -> Iterator[Line]:
+    """The first result of each requirement, gravest first."""
+    kinds: dict[str, Tone] = {"error": "red", "fail": "red", "advisory": "yellow", "indicative": "yellow"}
+    if not record.verdicts:
+        kinds = {
+            "error": "red",
+            "fail": "red",
+            "reported": "",
+            "pass": "",
+            "advisory": "yellow",
+            "indicative": "yellow",
+        }
+    shown: dict[str, Line] = {}
+    for word, tone in kinds.items():
+        for result in record.results:
+            if _word(result) == word and not (result.bad_input or isinstance(result.value, list | dict)):
+                key = result.finding if word == "error" else result.requirement
+                shown.setdefault(key, (f"  {word:<10} {result.requirement}: {result.finding}", tone))
+    yield from list(shown.values())[:MOST_FINDINGS]
+    if len(shown) > MOST_FINDINGS:
+        yield f"  and {len(shown) - MOST_FINDINGS} more in the report", ""

@@ -1,0 +1,85 @@
+"""One display on its way from files and readings to results."""
+
+from __future__ import annotations
+
+import traceback
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from pytest_display.formats.ledger import Ledger, noting_in
+from pytest_display.formats.logo import read_logo
+from pytest_display.judging.cases import Case
+from pytest_display.judging.evaluate import evaluate, stopped
+from pytest_display.judging.readings import Usage
+from pytest_display.judging.uncertainty import is_declared
+from pytest_display.model.dataset import Dataset
+from pytest_display.model.errors import DisplayError, InputError
+from pytest_display.model.record import Result
+from pytest_display.run.job import Job
+from pytest_display.run.loading import load_cases, load_subject
+
+
+class Unit:
+    def __init__(self, path: Path, job: Job, own_tests: bool = False) -> None:
+        """With ``own_tests``, more cases may come from the user's test files."""
+        self.job, self.started = job, datetime.now().astimezone()
+        self.logo = ""
+        self.cut_short = False
+        """Measuring stopped at the first miss."""
+        self.ledger: Ledger = dict(job.ledger)
+        with noting_in(self.ledger):
+            self.subject, self.document = load_subject(path, job)
+            self.cases = load_cases(self.subject, self.document, job)
+            if logo := self.subject.file.lab.logo:
+                self.logo = read_logo(path.parent / logo)
+        self.selected = [case for case in self.cases if job.options.selects(case.requirement.id)]
+        self.results: dict[tuple[str, str], Result] = {}
+        self.problems: list[DisplayError] = []
+        job.check_limits(self.cases, self.subject, own_pending=own_tests)
+        if not own_tests:
+            job.check_globs([case.requirement.id for case in self.cases])
+        if not job.options.instrument:
+            self.check_decision_rule()
+
+    def use(self, dataset: Dataset) -> None:
+        self.subject = replace(self.subject, dataset=dataset)
+
+    def forget_readings(self) -> None:
+        self.use(Dataset())
+        self.ledger.clear()
+
+    def check_decision_rule(self) -> None:
+        if self.subject.file.decision_rule == "guard-band" and not is_declared(self.subject.conditions.meter):
+            remedy = "Declare meter.accuracy_percent and meter.accuracy_xy, or use the simple rule."
+            raise self.document.error(
+                "a guard band needs the meter's uncertainty", ("decision_rule",), remedy
+            )
+
+    def evaluate(
+        self, case: Case, fixtures: Mapping[str, Any] | None = None, usage: Usage | None = None
+    ) -> Result:
+        try:
+            with noting_in(self.ledger):
+                return evaluate(case, self.subject, fixtures, usage)
+        except Exception as error:
+            return self.stopped(case, error)
+
+    def stopped(self, case: Case, why: Exception) -> Result:
+        """The result of a test that ``why`` kept from running, or from ending."""
+        try:
+            result = stopped(case, self.subject, why)
+        except InputError as error:
+            result = stopped(case, self.subject, why := error)
+        result.bad_input = isinstance(why, InputError)
+        if result.status == "error" and not isinstance(why, DisplayError):
+            result.finding = f"the test broke: {type(why).__name__}: {why}"
+            result.notes.append("".join(traceback.format_exception(why, limit=-4)))
+        return result
+
+    def judge_the_rest(self) -> None:
+        for case in self.selected:
+            if case.key not in self.results:
+                self.results[case.key] = self.evaluate(case)
