@@ -9,9 +9,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from pytest_display.bench.devices import Connection, Guide, Meter, PatternSource, Positioner
+from pytest_display.bench.devices import Connection, Guide, Meter, PatternSource, Placement, Positioner
 from pytest_display.bench.meters import METERS
-from pytest_display.bench.operator import Operator
+from pytest_display.bench.operator import Operator, State
 from pytest_display.bench.positioners import POSITIONERS
 from pytest_display.bench.sources import SOURCES
 from pytest_display.formats.ccmx import read_ccmx
@@ -51,6 +51,9 @@ class Rig:
     """Once open."""
     matrix: Array | None = None
     """A correction that the meter's driver leaves to us."""
+    state: State = field(default_factory=State)
+    """This and the next outlast a unit, as the lamp and the meter stay where they were."""
+    placement: Placement | None = None
     _opened: ExitStack = field(default_factory=ExitStack)
 
     def open(self) -> Source:

@@ -30,8 +30,11 @@ class Workplace:
         self.done, self.total, self.ends_at = 0, 0, 0.0
         self.first_line = journal.lines + 1
         self._display, self._instructions = file.display, instructions
-        self._state = State()
-        self._placement: Placement | None = None if rig.operator.present or rig.positioner else Placement()
+        if not (rig.operator.present or rig.positioner):
+            rig.placement = Placement()
+        elif rig.placement != Placement():
+            # For a new unit, the meter is taken off any point but the centre.
+            rig.placement = None
         self._unchecked = file.bench.signal_check and not rig.by_hand
         self._same_light: list[tuple[int, Sample]] = []
         self._warned: set[str] = set()
@@ -44,24 +47,24 @@ class Workplace:
 
     def arrange(self, state: State, placement: Placement | None, *more: str, **offers: bool) -> Reply:
         """Has the stage or the operator make the changes, and do ``more``. Asks nothing without need."""
-        steps = state_steps(self._state, state, self._instructions)
+        steps = state_steps(self.rig.state, state, self._instructions)
         stage = self.rig.positioner
-        moves = placement is not None and placement != self._placement
+        moves = placement is not None and placement != self.rig.placement
         if placement and moves and stage and stage.reaches(placement):
             stage.move(placement)
-            self._placement, moves = placement, False
+            self.rig.placement, moves = placement, False
         if placement and moves:
-            steps += placement_steps(self._placement, placement, self._display)
+            steps += placement_steps(self.rig.placement, placement, self._display)
         if steps or more:
             task = Task((*steps, *more), state, placement if moves else None, **offers)
             self.probe.moved()
             if (reply := self.rig.operator.carry_out(task)) is not Reply.DONE:
                 return reply
-        self._state, self._placement = state, placement or self._placement
+        self.rig.state, self.rig.placement = state, placement or self.rig.placement
         return Reply.DONE
 
     def forget_placement(self) -> None:
-        self._placement = None
+        self.rig.placement = None
 
     def read(self, stimulus: Stimulus, *, in_log: bool = False, **columns: Any) -> Sample:
         """Reads, and writes the reading down."""

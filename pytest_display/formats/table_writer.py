@@ -40,7 +40,7 @@ def table_text(data: Dataset) -> str:
 def _labels(sweeps: tuple[Sweep, ...]) -> list[str]:
     """Sweeps with one label would merge when the table is read."""
     for labels in ([sweep.label for sweep in sweeps], [sweep.name for sweep in sweeps]):
-        if len({tidy_label("sweep", _text(label)) for label in labels}) == len(labels):
+        if len({tidy_label("sweep", as_text(label)) for label in labels}) == len(labels):
             return labels
     return [f"set {number}: {sweep.name}" for number, sweep in enumerate(sweeps, 1)]
 
@@ -53,13 +53,13 @@ def _columns(sweep: Sweep, label: str, grid: Array) -> dict[str, list[str]]:
     columns["taken_at"] = list(map(_stamp, sweep.taken_at.tolist()))
     columns |= {name: list(map(_text, getattr(sweep, name).tolist())) for name in TEXT_COLUMNS}
     constants = {
-        "sweep": _text(label),
+        "sweep": as_text(label),
         "bit_depth": str(sweep.signal.bit_depth),
         "range": sweep.signal.range,
         "simulated": "true" if source.simulated else "",
         "relative": "true" if source.relative else "",
-        "meter": _text(source.meter.model if source.meter else ""),
-        "applied_correction": _text("; ".join(source.corrections)),
+        "meter": as_text(source.meter.model if source.meter else ""),
+        "applied_correction": as_text("; ".join(source.corrections)),
     }
     columns |= {name: [value] * len(sweep) for name, value in constants.items()}
     spectra = np.full((len(sweep), len(grid)), np.nan)
@@ -84,7 +84,7 @@ def _stamp(seconds: float) -> str:
     return datetime.fromtimestamp(seconds, UTC).isoformat() if 0 <= seconds < 1e10 else ""
 
 
-def _text(label: str) -> str:
+def as_text(label: str) -> str:
     """An apostrophe keeps a spreadsheet from taking the label for a formula, a number or a date."""
     text = "".join(filter(str.isprintable, " ".join(label.split()))).strip()[: LONGEST_LABEL - 1]
     # A spreadsheet that splits at semicolons would start a new cell there.

@@ -45,7 +45,7 @@ def evaluate(
     fixtures: Mapping[str, Any] | None = None,
     fixture_usage: Usage | None = None,
 ) -> Result:
-    """``fixtures`` are the test's further arguments, and ``fixture_usage`` is what they took from the data."""
+    """``fixtures`` are the test's further arguments; ``fixture_usage`` is what they took from the data."""
     trial = _Trial(
         terms_of(case, subject), subject, {**case.arguments(subject), **(fixtures or {})}, fixture_usage
     )

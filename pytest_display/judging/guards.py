@@ -100,6 +100,8 @@ class Guard:
 
     def _range_mismatch(self, groups: list[Group]) -> str | None:
         scale = 2 ** (self._signal.bit_depth - 8)
+        # The bench's own check reads its greys together, while the display may still be warming up.
+        groups = [g for g in groups if g.stimulus.phase == "check"] or [g for g in groups if not g.is_log]
         greys = {g.stimulus.rgb[0] / scale: g.xyz[1] for g in groups if len(set(g.stimulus.rgb)) == 1}
         white = greys.get(self._signal.white / scale)
         if not white or white <= 0:

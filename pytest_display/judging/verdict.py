@@ -39,7 +39,10 @@ def verdict_of(standard: Standard, results: Sequence[Result]) -> tuple[str, list
     refusing = {grade: [r for r in deciding if _meets(r, grade) is False] for grade in grades}
     if not standard.grades:
         refusing[COMPLETE] += [r for r in results if any(line.met is False for line in r.own_limits)]
-    remarks = [f"Not {grade}: missed {_ids(missed)}." for grade, missed in refusing.items() if missed]
+    by_cause: dict[str, list[str]] = {}
+    for grade in (grade for grade in grades if refusing[grade]):
+        by_cause.setdefault(_ids(refusing[grade]), []).append(grade)
+    remarks = [f"Not {' or '.join(refused)}: missed {cause}." for cause, refused in by_cause.items()]
     if all(refusing.values()):
         return FAIL, remarks if standard.grades else [f"Missed {_ids(refusing[COMPLETE])}."]
     for grade in (grade for grade in grades if not refusing[grade]):

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import shlex
 import subprocess
-import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -22,7 +21,7 @@ from pytest_display.plugin.session import DisplaySession, as_usage_error
 from pytest_display.run.folder import RunFolder
 from pytest_display.run.outputs import REPORT, keep_inputs, write_outputs
 from pytest_display.run.recording import record_of
-from pytest_display.run.summary import Line, summary_of
+from pytest_display.run.summary import Line, printable, summary_of
 
 if TYPE_CHECKING:
     from pytest_display.bench.rig import Rig
@@ -142,7 +141,7 @@ class Director:
             code = error.exit_code
             self._lines.append((f"Error: {error}", "red"))
         unit = self._session.units.get("")
-        if self._rig and unit and (unit.problems or code == Exit.UNRELIABLE):
+        if self._rig and unit and (unit.problems or not self.record):
             self._lines.append((f"All finished readings are kept. To go on:\n  {self._resume_command()}", ""))
         if exitstatus != pytest.ExitCode.INTERNAL_ERROR:
             session.exitstatus = pytest.ExitCode(gravest([code, *self._others]))
@@ -201,15 +200,3 @@ class Director:
             terminalreporter.section("pytest-display")
             for text, tone in self._lines:
                 terminalreporter.line(printable(text), **({tone: True} if tone else {}))
-
-
-def printable(text: str) -> str:
-    """pytest would escape the whole line for one sign that the terminal lacks."""
-    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-    plain = {"Δ": "d", "≤": "<=", "≥": ">=", "²": "2", "°": " deg", "×": "x", "−": "-", "±": "+/-"}
-    return "".join(
-        sign
-        if sign.encode(encoding, "ignore") and (sign.isprintable() or sign == "\n")
-        else plain.get(sign, "?")
-        for sign in text
-    )

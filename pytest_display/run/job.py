@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from pytest_display.formats.ledger import Ledger, noting_in
@@ -32,6 +34,11 @@ class Job:
                 self.limits = _entries(self._limits_file)
             if options.baseline:
                 self.baseline = read_results(options.baseline)
+
+    def for_serial(self, serial: str) -> Job:
+        job = copy.copy(self)
+        job.options = replace(self.options, serial=serial)
+        return job
 
     @cached_property
     def earlier_results(self) -> dict[tuple[str, str], Result] | None:

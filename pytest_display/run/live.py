@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from datetime import date
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -76,19 +77,32 @@ def needs_of(unit: Unit) -> dict[Case, list[Need]]:
             return [] if result.sources and not result.attested else others
         return needs
 
-    return {case: wanted(case) for case in unit.selected}
+    return {case: wanted(case) for case in worth_measuring(unit)}
 
 
 def _attested(question: Question, subject: Subject) -> bool:
     return not {question.key, question.key.partition("/")[0]}.isdisjoint(subject.file.attested)
 
 
-def plan_of(needs: dict[Case, list[Need]], unit: Unit, rig: Rig, journal: Journal | None = None) -> Plan:
-    bench = unit.subject.file.bench
-    every = [need for wanted in needs.values() for need in wanted]
-    return make_plan(
-        still_needed(every, journal, bench.average) if journal else every, possible_with(rig, bench)
-    )
+def worth_measuring(unit: Unit) -> list[Case]:
+    """With nothing claimed or selected, a limits file says which tests matter."""
+    job, subject = unit.job, unit.subject
+    if subject.file.standards or job.options.only or not job.limits:
+        return unit.selected
+    return [
+        case
+        for case in unit.selected
+        if subject.is_claimed(case.requirement.standard)
+        or any(e.matches(case.requirement.id, case.params) for e in job.limits)
+    ]
+
+
+def plan_for(unit: Unit, rig: Rig) -> Plan:
+    """The whole plan, as far as it is known before the meter is open. It refuses what cannot be drawn."""
+    file = unit.subject.file
+    plan = make_plan(chain(*needs_of(unit).values()), possible_with(rig, file.bench))
+    refuse_undrawable(plan, rig, file.display.signal)
+    return plan
 
 
 def measure(unit: Unit, rig: Rig, folder: Path, stop_at_miss: bool = False) -> None:
@@ -102,10 +116,11 @@ def measure(unit: Unit, rig: Rig, folder: Path, stop_at_miss: bool = False) -> N
         ) and unit.subject.file.production.overdue_meter == "stop":
             raise BenchFault(overdue, remedy="Calibrate it, and update meter.calibration_due.")
         if not rig.source:
-            refuse_undrawable(plan_of(needs_of(unit), unit, rig), rig, unit.subject.file.display.signal)
+            plan_for(unit, rig)
         with _signals_as_ctrl_c():
             _follow_plan(unit, rig, journal, reused, stop_at_miss)
     except KeyboardInterrupt:
+        unit.interrupted = True
         unit.problems.append(BenchFault("the run was interrupted"))
     except BenchFault as fault:
         unit.problems.append(fault)
@@ -117,7 +132,7 @@ def measure(unit: Unit, rig: Rig, folder: Path, stop_at_miss: bool = False) -> N
 
 
 def _follow_plan(unit: Unit, rig: Rig, journal: Journal, reused: Dataset, stop_at_miss: bool) -> None:
-    file, source = unit.subject.file, rig.open()
+    file, was_open, source = unit.subject.file, bool(rig.source), rig.open()
     known = Dataset((Sweep.of(source, file.display.signal, [], []), *reused.sweeps), room=rig.room)
     unit.use(known)
     unit.check_decision_rule()
@@ -128,8 +143,10 @@ def _follow_plan(unit: Unit, rig: Rig, journal: Journal, reused: Dataset, stop_a
     journal.begin(source, rig.room, reused.sweeps)
     if journal.last_time is not None:
         rig.recall(journal.last_time, max((log.power_on for log in journal.logs.values()), default=None))
-    plan = plan_of(needs, unit, rig, journal)
-    _announce(plan, rig, source, unit)
+    left = still_needed(chain(*needs.values()), journal, file.bench.average)
+    plan = make_plan(left, possible_with(rig, file.bench))
+    if not was_open:
+        _announce(plan, rig, source, unit)
     instructions = {
         k: v for standard in unit.subject.standards.values() for k, v in standard.instructions.items()
     }

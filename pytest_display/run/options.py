@@ -48,7 +48,11 @@ def flag(name: str) -> str:
     return f"--{name}" if name in ("display", "instrument") else f"--display-{name}"
 
 
-def add_options(add: Callable[..., object], without: Collection[str] = ()) -> None:
+def add_options(
+    add: Callable[..., object], without: Collection[str] = (), display_as_argument: bool = False
+) -> None:
+    if display_as_argument:
+        add("file", nargs="?", metavar="FILE", help="the display file, as --display names it")
     for name, settings in _OPTIONS.items():
         if name not in without:
             add(flag(name), dest=f"display_{name}", **settings)
@@ -77,19 +81,23 @@ class Options:
     def parsed(cls, namespace: Mapping[str, Any], folder: Path = Path()) -> Options:
         """From what ``add_options`` declared. Paths are relative to ``folder``, never to pytest's rootdir."""
         given: dict[str, Any] = {}
+        namespace = {
+            **namespace,
+            "display_display": namespace.get("display_display") or namespace.get("file", ""),
+        }
         for name in (field.name for field in fields(cls)):
             if (value := namespace.get(f"display_{name}")) is None:
                 continue
             values = value if isinstance(value, list) else [value]
-            if "" in values:
+            if "" in values and name != "display":
                 raise InputError(f"{flag(name)} is empty", remedy="Give it a value, or leave it out.")
             if name == "only":
                 values = [glob.strip().lower() for each in values for glob in each.split(",") if glob.strip()]
             elif name in _PATHS:
                 values = [folder / Path(each).expanduser() for each in values]
             given[name] = tuple(values) if isinstance(value, list) else values[0]
-        if "display" not in given:
-            raise InputError("--display is required", remedy="Name a display file.")
+        if not namespace["display_display"]:
+            raise InputError("--display is missing or empty", remedy="Name a display file.")
         options = cls(**given)
         options._refuse_conflicts()
         return options

@@ -12,7 +12,7 @@ from pytest_display.formats.ledger import Ledger
 from pytest_display.model.record import RunRecord
 
 REPORT = "report.html"
-INPUTS = "inputs"
+INPUTS = "run-inputs"
 
 
 def write_outputs(record: RunRecord, folder: Path, report: bool, durable: bool = True) -> None:

@@ -19,6 +19,7 @@ from pytest_display.run.advice import what_would_unlock_most
 from pytest_display.run.unit import Unit
 from pytest_display.version import __version__
 
+STOPPED_BEFORE = "the run stopped before this test"
 _RULES = {
     "simple": "Simple acceptance: a value within its limit passes, whatever its uncertainty.",
     "guard-band": "Guard band: a value passes only if it is within its limit by at least its uncertainty U.",
@@ -42,7 +43,7 @@ def record_of(unit: Unit) -> RunRecord:
     subject, file, options = unit.subject, unit.subject.file, unit.job.options
     for case in unit.selected:
         if case.key not in unit.results:
-            unit.results[case.key] = unit.stopped(case, NotMeasured("the run stopped before this test"))
+            unit.results[case.key] = unit.stopped(case, NotMeasured(STOPPED_BEFORE))
     order = {case.key: at for at, case in enumerate(unit.cases)}
     results = sorted(unit.results.values(), key=lambda r: (order.get(r.key, len(order)), r.key))
     results += _gone_since_baseline(unit, {*order, *unit.results})

@@ -27,6 +27,7 @@ class Unit:
         """With ``own_tests``, more cases may come from the user's test files."""
         self.job, self.started = job, datetime.now().astimezone()
         self.logo = ""
+        self.interrupted = False
         self.cut_short = False
         """Measuring stopped at the first miss."""
         self.ledger: Ledger = dict(job.ledger)

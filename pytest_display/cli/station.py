@@ -1,0 +1,96 @@
+"""``pytest-display station``: scan a serial, get PASS or FAIL, next."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from dataclasses import replace
+
+from rich.console import Console
+
+from pytest_display.bench.keyboard import has_terminal
+from pytest_display.judging.verdict import gravest
+from pytest_display.model.errors import DisplayError, Exit, InputError
+from pytest_display.model.wording import count
+from pytest_display.run.folder import RUNS
+from pytest_display.run.job import Job
+from pytest_display.run.options import Options, add_options
+from pytest_display.run.station import ERROR, WORDS, Station
+from pytest_display.run.summary import printable, summary_of
+
+_LETTERS = {
+    "A": " ### |#   #|#####|#   #|#   #",
+    "E": "#####|#    |#### |#    |#####",
+    "F": "#####|#    |#### |#    |#    ",
+    "I": "#####|  #  |  #  |  #  |#####",
+    "L": "#    |#    |#    |#    |#####",
+    "O": " ### |#   #|#   #|#   #| ### ",
+    "P": "#### |#   #|#### |#    |#    ",
+    "R": "#### |#   #|#### |#  # |#   #",
+    "S": " ####|#    | ### |    #|#### ",
+    "T": "#####|  #  |  #  |  #  |  #  ",
+}
+_STYLES = {"PASS": "bold green", "RETEST": "bold yellow"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_options(parser.add_argument, without=("data", "resume", "retake", "serial"), display_as_argument=True)
+    parser.add_argument(
+        "-x", "--exitfirst", action="store_true", help="stop measuring a unit at its first miss"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    options = Options.parsed(vars(arguments))
+    if not options.instrument:
+        raise InputError("a station measures live", remedy="Add --instrument.")
+    options = replace(options, out=options.out or RUNS / "station")
+    assert options.out
+    station = Station(Job(options), options.out, has_terminal(), arguments.exitfirst)
+    console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+    codes: set[int] = set()
+    try:
+        meter = station.rig.open().meter
+        console.print(
+            printable(f"{meter and meter.model}: {count(station.plan.readings, 'reading')} a unit.")
+        )
+        while not station.interrupted and (serial := _scan(console)) is not None:
+            if serial:
+                codes.add(_test(station, serial, console))
+    except KeyboardInterrupt:
+        console.print()
+    finally:
+        station.close()
+    return gravest(codes) if codes else Exit.INCOMPLETE
+
+
+def _scan(console: Console) -> str | None:
+    console.print("\nPut the next unit in place, and scan its serial (Ctrl-C ends) > ", style="cyan", end="")
+    line = sys.stdin.buffer.readline()
+    if not has_terminal():
+        console.print()
+    return line.decode(sys.stdin.encoding, "replace").strip().lstrip("\ufeff") if line else None
+
+
+def _test(station: Station, serial: str, console: Console) -> int:
+    try:
+        record, folder = station.test(serial)
+    except DisplayError as error:
+        _banner(ERROR, console)
+        console.print(printable(f"{ERROR}: {error}"), style="red")
+        return error.exit_code
+    for text, tone in summary_of(record):
+        console.print(printable(text), style=tone or None)
+    _banner(word := WORDS.get(Exit(record.exit_code), ERROR), console)
+    console.print(printable(f"{word}{' (SIMULATED)' * record.simulated}  {serial}  {folder}"), style="bold")
+    return record.exit_code
+
+
+def _banner(word: str, console: Console) -> None:
+    block = "██" if printable("█") == "█" else "##"
+    console.print()
+    for parts in zip(*(_LETTERS[letter].split("|") for letter in word), strict=True):
+        console.print(
+            " ".join(parts).replace(" ", "  ").replace("#", block), style=_STYLES.get(word, "bold red")
+        )
+    console.print()

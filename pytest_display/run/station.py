@@ -1,0 +1,81 @@
+"""A factory gate: one process, one meter and one generator for unit after unit."""
+
+from __future__ import annotations
+
+import csv
+from pathlib import Path
+
+from pytest_display.formats.table_writer import as_text
+from pytest_display.model.errors import Exit, InputError
+from pytest_display.model.record import RunRecord, Status
+from pytest_display.run.folder import RunFolder, new_folder, safe_name
+from pytest_display.run.job import Job
+from pytest_display.run.live import measure, plan_for, rig_for, worth_measuring
+from pytest_display.run.outputs import keep_inputs, write_outputs
+from pytest_display.run.recording import record_of
+from pytest_display.run.unit import Unit
+
+LOG = "attempts.csv"
+WORDS = {Exit.MET: "PASS", Exit.MISSED: "FAIL", Exit.INCOMPLETE: "RETEST"}
+ERROR = "ERROR"
+LONGEST_SERIAL = 200
+
+
+class Station:
+    """Each unit is loaded, measured and judged afresh. Only the open devices are carried over."""
+
+    def __init__(self, job: Job, out: Path, has_terminal: bool, stop_at_miss: bool) -> None:
+        self._job, self._stop_at_miss = job, stop_at_miss
+        unit = Unit(job.options.display, job)
+        if unit.subject.dataset.sweeps:
+            cause = "a station would credit these recorded readings to every unit"
+            raise unit.document.error(cause, ("data",), "Remove data and bench.reuse.")
+        self.rig = rig_for(unit, has_terminal)
+        self.plan = plan_for(unit, self.rig)
+        self._folder = RunFolder(out)
+        self.interrupted = False
+
+    def test(self, serial: str) -> tuple[RunRecord, Path]:
+        """A retest gets a folder of its own, beside the earlier attempts."""
+        if len(serial) > LONGEST_SERIAL or not serial.isprintable():
+            raise InputError(
+                "this is no serial: it is too long, or holds control characters", remedy="Scan it again."
+            )
+        unit = Unit(self._job.options.display, self._job.for_serial(serial))
+        unit.selected = worth_measuring(unit)
+        folder = new_folder(self._folder.path / safe_name(serial), "attempt", numbered=True)
+        measure(unit, self.rig, folder, self._stop_at_miss)
+        if unit.problems:
+            # The next unit gets a fresh connection, in case a cable was the cause.
+            self.rig.close()
+        unit.judge_the_rest()
+        record = record_of(unit)
+        keep_inputs(record, unit.ledger, folder)
+        write_outputs(record, folder, report=self._job.options.report == "html")
+        self._log(record, folder)
+        self.interrupted = unit.interrupted
+        return record, folder
+
+    def _log(self, record: RunRecord, folder: Path) -> None:
+        failed = dict.fromkeys(r.requirement for r in record.results if r.binding and r.status is Status.FAIL)
+        row = {
+            "finished": record.finished,
+            "serial": as_text(record.display["serial"]),
+            "result": WORDS.get(Exit(record.exit_code), ERROR),
+            "exit_code": int(record.exit_code),
+            "simulated": "yes" if record.simulated else "no",
+            **{key: as_text(record.production.get(key, "")) for key in ("lot", "station", "operator")},
+            "failed": " ".join(failed),
+            "folder": as_text(folder.relative_to(self._folder.path).as_posix()),
+        }
+        path = self._folder.path / LOG
+        try:
+            with path.open("a", newline="", encoding="utf-8") as file:
+                csv.writer(file).writerows([row.values()] if file.tell() else [row.keys(), row.values()])
+        except OSError as error:
+            # A spreadsheet that holds the log open must not stop the line: the unit's folder has it all.
+            self.rig.operator.tell(f"Warning: {path} lacks this unit ({error.strerror}).")
+
+    def close(self) -> None:
+        self.rig.close()
+        self._folder.release()
