@@ -1,0 +1,60 @@
+"""From exhibits to drawings."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from pytest_display.model.exhibits import Exhibit, Plot, PolarMap, ScreenMap, Table
+from pytest_display.report.drawing import Cell, Drawing, Grid
+from pytest_display.report.maps import draw_polar, draw_screen
+from pytest_display.report.merging import merged
+from pytest_display.report.solid import draw_solid
+from pytest_display.report.text import figure, is_number, plain
+
+HALF_PAGE = 54
+"""In characters of a table's row."""
+
+
+def drawings_of(exhibits: Iterable[Exhibit], key: str) -> list[Drawing]:
+    """``key`` must be unique on the page."""
+    exhibits = list(exhibits)
+    try:
+        exhibits = merged(exhibits)
+    except (TypeError, ValueError):
+        pass
+    return [draw(exhibit, f"{key}/{at}") for at, exhibit in enumerate(exhibits)]
+
+
+def draw(exhibit: Exhibit, key: str) -> Drawing:
+    try:
+        with np.errstate(all="ignore"):
+            if isinstance(exhibit, Table):
+                return _draw_table(exhibit)
+            if isinstance(exhibit, Plot):
+                from pytest_display.report.plots import draw_plot
+
+                return draw_plot(exhibit, key)
+            if isinstance(exhibit, ScreenMap):
+                return draw_screen(exhibit)
+            return draw_polar(exhibit) if isinstance(exhibit, PolarMap) else draw_solid(exhibit)
+    except Exception as error:  # Anybody's test can hand in an exhibit, and none may cost the report.
+        why = f"This could not be drawn ({type(error).__name__}: {error}). Its data is in results.json."
+        return Drawing(exhibit.title, captions=[exhibit.caption, why])
+
+
+def _draw_table(table: Table) -> Drawing:
+    rows, count = plain(table.rows), len(table.columns)
+    decimals = [*table.decimals, *[None] * count]
+    kinds = ["n" if any(is_number(row[at]) for row in rows if at < len(row)) else "" for at in range(count)]
+    cells = [
+        [Cell(figure(value, decimals=decimals[at]), kinds[at]) for at, value in enumerate(row)]
+        for row in rows
+    ]
+    widths = [
+        max([*map(len, str(name).split()), *(len(row[at].text) for row in cells if at < len(row))], default=0)
+        for at, name in enumerate(table.columns)
+    ]
+    grid = Grid([Cell(name, kind) for name, kind in zip(table.columns, kinds, strict=True)], cells)
+    return Drawing(table.title, grid=grid, captions=[table.caption], wide=sum(widths) + 3 * count > HALF_PAGE)
