@@ -103,7 +103,7 @@ class Charts:
     def colours(self) -> Chart:
         def merit(chart: Chart) -> tuple[int, ...]:
             found = chart.has_colour
-            return found.all() and chart.by_the_method, found.sum(), chart.steps > 0, len(chart.codes)
+            return bool(found.all()) and chart.by_the_method, found.sum(), chart.steps > 0, len(chart.codes)
 
         return max(self.all, key=merit)
 
@@ -145,5 +145,5 @@ def _chart(sweep: Readings, signal: Signal, area: float, by_the_method: bool) ->
     return Chart(sweep, signal, area, by_the_method, held)
 
 
-def some(names: list[str], most: int = 5) -> str:
-    return "; ".join(names[:most]) + (f"; and {len(names) - most} more" if len(names) > most else "")
+def some(names: list[str], between: str = "; ", most: int = 5) -> str:
+    return between.join(names[:most] + [f"and {len(names) - most} more"] * (len(names) > most))

@@ -14,8 +14,9 @@ OPEN_POINTS = {
     " not whole is shown rounded to the nearest, and may have been recorded rounded either way.",
     "tone": "The tone curves are interpolated by piecewise cubics that never overshoot (PCHIP). A curve"
     " cannot be trusted if it falls by more than 1 % of its peak plus 2 % of its value, or gains under 1 %"
-    " over more than a quarter of the range that reaches into the upper half. Fewer than 33 equal steps, down"
-    " to 9, are a deviation. Where black was read three times and the next step once, red, green and blue"
+    " over more than a quarter of the range that reaches into the upper half; one that only clips in the"
+    " upper half is indicative. Fewer than 33 equal steps, down to 9,"
+    " are a deviation. Where black was read three times and the next step once, red, green and blue"
     " each start from their own black, in that order.",
     "model-error": "The standard has no check of the model. We give its ΔE00 on all other colours that were"
     " read in the same patch, against their own sweep's white. A live run reads eight for this purpose.",

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from pytest_display import Array, NotMeasured, Stimulus, Untrustworthy
+from pytest_display import Array, Judge, NotMeasured, Stimulus, Untrustworthy
 from pytest_display.metrics.characterisation import primary_matrix
 from pytest_display.metrics.colorimetry import xy
 
@@ -16,8 +17,8 @@ from .colours import PEAKS, PRIMARIES, STEPS, peaks, whole
 FEWEST_POINTS = 5
 # A fall of up to 1 % of the peak and 2 % of the value is noise.
 _NOISE, _RELATIVE_NOISE = 0.01, 0.02
-# A curve is flat where it gains under 1 % of the peak over a quarter of the range, above the foot.
-_FLAT_RISE, _FLAT_SPAN, _FOOT = 0.01, 0.25, 0.5
+# Flat is a gain of under 1 % of the peak over a quarter of the range that ends in the upper half.
+_FLAT_RISE, _FLAT_SPAN, _HALF = 0.01, 0.25, 0.5
 _AGAIN = "Check that the patches reached the display and that the meter settled, and measure them again."
 
 
@@ -53,12 +54,27 @@ class Ramp:
         curve = np.array([self.levels, self.values[:, self.column]])
         return curve if self.levels[0] == 0 else np.column_stack([(0, 0), curve])
 
+    @cached_property
+    def flat(self) -> tuple[int, int] | None:
+        """The first and the last reading of its first flat stretch."""
+        highest = np.maximum.accumulate(self.values[:, self.column])
+        last = np.searchsorted(highest, highest + _FLAT_RISE) - 1
+        found = np.flatnonzero((self.levels[last] - self.levels > _FLAT_SPAN) & (self.levels[last] > _HALF))
+        return (int(found[0]), int(last[found[0]])) if len(found) else None
+
+    @property
+    def clips_from(self) -> int | None:
+        """The code from which it stays at its peak. Some real displays do so in the upper half."""
+        if self.flat and self.levels[self.flat[0]] > _HALF and self.flat[1] == len(self.codes) - 1:
+            return int(self.codes[self.flat[0]])
+        return None
+
 
 def tone_ramps(chart: Chart, luminance_will_do: bool = False) -> list[Ramp]:
     signal = chart.signal
     if any(len(codes) < FEWEST_POINTS or codes[-1] != signal.white for codes in chart.ramps):
         lacking = lacking_steps(chart)
-        raise NotMeasured(f"needs the tone curves, each channel alone: {some(lacking)}", lacking[:25])
+        raise NotMeasured(f"needs the tone curves, each channel alone: {some(lacking)}", lacking)
     ramps = []
     for channel, codes in enumerate(chart.ramps):
         stimuli = chart.stimuli(whole(np.where(np.arange(3) == channel, codes[:, None], signal.black)))
@@ -69,9 +85,8 @@ def tone_ramps(chart: Chart, luminance_will_do: bool = False) -> list[Ramp]:
                 raise
             xyz, column = chart.readings.luminance(stimuli)[:, None] * (np.nan, 1, np.nan), 1
         values = xyz / np.where(xyz[-1] > 0, xyz[-1], np.nan)
-        ramps.append(ramp := Ramp(channel, codes, signal.levels(codes), values, column))
-        if fault := _fault(ramp):
-            raise Untrustworthy(f"the tone curve of {ramp.name} {fault}", remedy=_AGAIN)
+        ramps.append(Ramp(channel, codes, signal.levels(codes), values, column))
+        _check(ramps[-1])
     return ramps
 
 
@@ -91,26 +106,35 @@ def own_readings(chart: Chart, ramp: list[Stimulus], channel: int) -> Array:
 
 def lacking_steps(chart: Chart) -> list[str]:
     pairs = zip(PRIMARIES, chart.lacking_codes(STEPS), strict=True)
-    return [f"{name} at code {int(code + 0.5)}" for name, codes in pairs for code in codes]
+    lacking = {name: [str(int(code + 0.5)) for code in codes] for name, codes in pairs if len(codes)}
+    return [f"{name} at code {some(codes, ', ', 4)}" for name, codes in lacking.items()]
 
 
-def _fault(ramp: Ramp) -> str:
-    codes, levels, values, letter = ramp.codes, ramp.levels, ramp.values[:, ramp.column], "XYZ"[ramp.column]
+def _check(ramp: Ramp) -> None:
+    codes, values, letter = ramp.codes, ramp.values[:, ramp.column], "XYZ"[ramp.column]
+
+    def fault(words: str) -> Untrustworthy:
+        return Untrustworthy(f"the tone curve of {ramp.name} {words}", remedy=_AGAIN)
+
     if np.isnan(values[-1]):
-        return f"has no {letter} at its peak, code {codes[-1]}"
+        raise fault(f"has no {letter} at its peak, code {codes[-1]}")
     highest = np.maximum.accumulate(values)
     if len(fallen := np.flatnonzero(highest - values > _NOISE + _RELATIVE_NOISE * np.abs(highest))):
-        to = fallen[0]
-        start = values[:to].argmax()
-        return (
-            f"falls from code {codes[start]} to code {codes[to]}:"
-            f" {letter} goes from {values[start]:.4f} to {values[to]:.4f} of the peak"
+        start, end = values[: fallen[0]].argmax(), fallen[0]
+        raise fault(
+            f"falls from code {codes[start]} to code {codes[end]}:"
+            f" {letter} goes from {values[start]:.4f} to {values[end]:.4f} of the peak"
         )
-    last = np.searchsorted(highest, highest + _FLAT_RISE) - 1
-    if len(flat := np.flatnonzero((levels[last] - levels > _FLAT_SPAN) & (levels[last] > _FOOT))):
-        start = flat[0]
-        return (
-            f"is flat from code {codes[start]} to code {codes[last[start]]}:"
+    if ramp.flat and not ramp.clips_from:
+        start, end = ramp.flat
+        raise fault(
+            f"is flat from code {codes[start]} to code {codes[end]}:"
             f" {letter} stays at {values[start]:.3f} of the peak"
         )
-    return ""
+
+
+def mind_the_clipping(ramps: list[Ramp], judge: Judge) -> None:
+    if clipped := [f"{ramp.name} from code {ramp.clips_from}" for ramp in ramps if ramp.clips_from]:
+        judge.indicative(
+            f"the display clips, or the patches stopped changing: flat are {some(clipped, ', ')}"
+        )

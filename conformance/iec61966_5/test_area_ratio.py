@@ -27,7 +27,7 @@ def test_area_ratio(readings: Readings, display: Display, judge: Judge) -> None:
     lacking = [f"{each.area:g} %" for each in wanted if not readings.has(each)]
     if lacking and len(found := readings.find(wanted[0], "area")) > 1:
         wanted = found
-        judge.indicative(f"white was not read at {some(lacking)} of the area")
+        judge.indicative(f"white was not read at {some(lacking, ', ')} of the area")
     luminance, areas = readings.luminance(wanted), np.array([each.area for each in wanted])
     judge(100 * luminance[-1] / luminance[0], at=f"{areas[-1]:g} % over {areas[0]:g} % of the area")
 

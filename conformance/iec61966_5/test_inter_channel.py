@@ -24,7 +24,7 @@ from pytest_display.metrics.colorimetry import delta_e00
 
 from .charts import Chart, Charts, some
 from .colours import check_colours, patches, peaks, ramps, thirty_two, whole
-from .tables import lacking_steps, matrix_s, tone_ramps
+from .tables import lacking_steps, matrix_s, mind_the_clipping, tone_ramps
 
 TERMS = ("1", "R′", "G′", "B′", "R′G′", "G′B′", "B′R′", "R′G′B′")
 FEWEST_COLOURS = 16
@@ -52,7 +52,8 @@ def test_inter_channel(readings: Readings, display: Display, judge: Judge) -> No
     signal, charts = display.signal, Charts(readings, display)
     numbers, codes = colours_to_fit(charts.colours, judge)
     measured, white = normalised(charts.colours, codes)
-    curves = [ramp.curve for ramp in tone_ramps(charts.tone)]
+    tone = tone_ramps(charts.tone)
+    curves = [ramp.curve for ramp in tone]
     s, _ = matrix_s(charts.peaks)
     linear = linearise(signal.levels(codes), curves)
     try:
@@ -63,6 +64,7 @@ def test_inter_channel(readings: Readings, display: Display, judge: Judge) -> No
 
     for chart in {each.area: each for each in (charts.colours, charts.tone, charts.peaks)}.values():
         chart.mind_the_patch(judge)
+    mind_the_clipping(tone, judge)
     if not charts.tone.steps:
         judge.indicative(f"the tone curves lack {some(lacking_steps(charts.tone))}")
 

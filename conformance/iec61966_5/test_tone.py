@@ -23,7 +23,7 @@ from pytest_display.metrics.tone import fit_gamma
 
 from .charts import Chart, Charts, some
 from .colours import STEPS, patches, ramps
-from .tables import Ramp, lacking_steps, tone_ramps
+from .tables import Ramp, lacking_steps, mind_the_clipping, tone_ramps
 
 _DRAWN = np.linspace(0, 1, 129)
 
@@ -44,6 +44,7 @@ def test_tone(readings: Readings, display: Display, claim: Claim, judge: Judge) 
     judge({ramp.name: fit_gamma(*ramp.curve)[0] for ramp in found}, at="γ")
     chart.mind_the_patch(judge)
     mind_the_steps(chart, claim, judge)
+    mind_the_clipping(found, judge)
 
     if any(ramp.column != ramp.channel for ramp in found):
         judge.indicative("the readings hold luminance only")
@@ -54,16 +55,16 @@ def test_tone(readings: Readings, display: Display, claim: Claim, judge: Judge) 
 
 
 def mind_the_steps(chart: Chart, claim: Claim, judge: Judge) -> None:
-    lacking = lacking_steps(chart)
-    # A ramp of 33 steps with a few holes is a spoilt ramp, though it holds one of 17.
-    coarser = chart.steps and max(map(len, chart.ramps)) == chart.steps + 1
-    if chart.steps >= STEPS or not lacking:
+    if chart.steps >= STEPS or not (lacking := lacking_steps(chart)):
         return
-    if coarser:
-        text = f"the tone curves have {chart.steps + 1} steps, and should have {STEPS + 1}"
-        judge.indicative(text) if claim.strict else judge.deviation(f"{text.capitalize()}.")
-    else:
+    count = f"{chart.steps + 1} steps, and should have {STEPS + 1}"
+    # A ramp of 33 steps with a few holes is a spoilt ramp, though it holds one of 17.
+    if max(map(len, chart.ramps)) != chart.steps + 1:
         judge.indicative(f"the tone curves lack {some(lacking)}")
+    elif claim.strict:
+        judge.indicative(f"the tone curves have {count}")
+    else:
+        judge.deviation(f"The tone curves have {count}.")
 
 
 def plots(found: list[Ramp]) -> Iterator[Plot]:

@@ -65,9 +65,10 @@ def points_read(readings: Readings, full: Stimulus, judge: Judge) -> tuple[Stimu
     if centre.area != full.area:
         judge.indicative(f"white is a patch of {centre.area:g} %, and the method has the full screen")
     points = {name: point for name, point in grid(centre).items() if readings.has(point)}
-    if lacking := [f"point {name}" for name in grid(centre) if name not in points]:
-        judge.indicative(f"the 25 points lack {some(lacking)}")
-    if len(points) >= len(found):
+    if len(points) >= min(len(found), len(POINTS)):
+        if lacking := [name for name in grid(centre) if name not in points]:
+            judge.indicative(f"the grid lacks point {some(lacking, ', ')}")
         return centre, points
+    judge.indicative(f"{len(found)} positions were read, of which {len(points)} are among the 25 points")
     found.sort(key=lambda each: each.position[::-1])
     return centre, {"({:.3g}, {:.3g})".format(*each.position): each for each in found}

@@ -78,7 +78,7 @@ class ColourModel:
         rows = wanted.reshape(-1, 3)
         linear = np.empty(rows.shape)
         for block in _blocks(len(rows)):
-            linear[block] = linear_from_xyz(np.nan_to_num(rows[block]), self.s, self.t)
+            linear[block] = linear_from_xyz(np.nan_to_num(rows[block], posinf=0, neginf=0), self.s, self.t)
         levels = np.column_stack([_levels(*pair) for pair in zip(self.curves, linear.T, strict=True)])
         codes = np.where(np.isfinite(rows).all(axis=1, keepdims=True), self.signal.codes(levels), np.nan)
         codes = codes.reshape(wanted.shape)
@@ -87,8 +87,7 @@ class ColourModel:
     def write_icc(self, path: str | PathLike[str]) -> None:
         """Writes S and the tone curves as an ICC matrix/curve profile. Such a profile cannot hold T."""
         levels = np.linspace(0, 1, CURVE_POINTS)
-        # Colour management inverts the curves, so the noise at their foot must not turn back.
-        curves = np.maximum.accumulate([interpolate_tone(curve, levels) for curve in self.curves], axis=1)
+        curves = np.array([interpolate_tone(curve, levels) for curve in self.curves])
         marks = [
             mark
             for mark, applies in (("SIMULATED", self.simulated), ("Indicative", self.indicative))
@@ -120,7 +119,7 @@ def _blocks(count: int) -> Iterator[slice]:
 
 
 def _levels(curve: Array, linear: Array) -> Array:
-    """The first level from the curve's lowest point at which it reaches each value, or else its nearer end."""
+    """The first level, from the curve's lowest point on, that gives each value or comes nearest."""
     levels = np.union1d(np.linspace(0, 1, _INVERSE_POINTS), curve[0])
     values = interpolate_tone(curve, levels)
     lowest = min(int(values.argmin()), len(values) - 2)

@@ -1,0 +1,99 @@
+import pytest
+
+from tests.harness import judge_tables
+from tests.iec61966_5.panel import judged
+
+METER = {
+    "kind": "spectroradiometer",
+    "contact": False,
+    "distance_mm": 1400,
+    "field_mm": 25,
+    "field_angle_deg": 1,
+    "repeatability_xy": 0.0005,
+    "repeatability_percent": 0.2,
+    "accuracy_xy": 0.002,
+    "accuracy_percent": 2,
+    "wavelengths_nm": [380, 780],
+    "wavelength_uncertainty_nm": 0.3,
+    "wavelength_step_nm": 2,
+    "bandwidth_nm": 4,
+}
+GOOD = {
+    "meter": METER,
+    "room": {"dark": True, "warm_up_min": 90},
+    "claim": {"rated_mains": True, "mains_variation_percent": 1, "factory_settings": True},
+    "display": {"height_mm": 300, "width_mm": 400},
+}
+
+
+def with_change(folder, name, section, key, value, **more):
+    sections = GOOD | {section: GOOD[section] | {key: value}}
+    for other, keys in more.items():
+        sections[other] = sections[other] | keys
+    return judged(folder, name, **sections)
+
+
+@pytest.mark.parametrize(
+    ("name", "section", "key", "inside", "outside"),
+    [
+        ("conditions", "room", "dark", True, False),
+        ("conditions", "claim", "rated_mains", True, False),
+        ("conditions", "claim", "factory_settings", True, False),
+        ("conditions", "meter", "distance_mm", 1200, 1199),
+        ("conditions", "meter", "field_mm", 15, 14.9),
+        ("conditions", "meter", "field_mm", 45, 45.1),
+        ("instrument", "meter", "field_angle_deg", 0.1, 0.09),
+        ("instrument", "meter", "field_angle_deg", 2, 2.1),
+        ("instrument", "meter", "repeatability_xy", 0.001, 0.0011),
+        ("instrument", "meter", "repeatability_percent", 0.5, 0.51),
+        ("instrument", "meter", "accuracy_xy", 0.005, 0.0051),
+        ("instrument", "meter", "accuracy_percent", 4, 4.1),
+        ("instrument", "meter", "wavelengths_nm", [380, 780], [381, 780]),
+        ("instrument", "meter", "wavelengths_nm", [360, 830], [380, 779]),
+        ("instrument", "meter", "wavelength_uncertainty_nm", 0.49, 0.5),
+        ("instrument", "meter", "wavelength_step_nm", 5, 5.1),
+        ("instrument", "meter", "bandwidth_nm", 5, 5.1),
+    ],
+)
+def test_each_side_of_a_limit(tmp_path, name, section, key, inside, outside):
+    assert with_change(tmp_path, name, section, key, inside).status == "pass"
+    missed = with_change(tmp_path, name, section, key, outside)
+    assert (missed.status, missed.binding) == ("fail", name == "conditions")
+    assert with_change(tmp_path, name, section, key, None).status == "not-measured"
+
+
+@pytest.mark.parametrize(
+    ("section", "key", "inside", "outside"),
+    [
+        ("room", "warm_up_min", 60, 59),
+        ("claim", "mains_variation_percent", 5, 5.1),
+        ("display", "resolution", [404, 303], [400, 300]),
+    ],
+)
+def test_a_missed_should_is_a_deviation_unless_strict(tmp_path, section, key, inside, outside):
+    assert not with_change(tmp_path, "conditions", section, key, inside).deviations
+    missed = with_change(tmp_path, "conditions", section, key, outside)
+    assert (missed.status, len(missed.deviations)) == ("pass", 1)
+    assert with_change(tmp_path, "conditions", section, key, outside, claim={"strict": True}).status == "fail"
+
+
+def test_what_excuses_a_check(tmp_path):
+    settings = {"settings": {"mode": "cinema"}}
+    assert (
+        with_change(tmp_path, "conditions", "claim", "factory_settings", False, display=settings).status
+        == "pass"
+    )
+    assert (
+        with_change(tmp_path, "conditions", "meter", "distance_mm", 1, meter={"contact": True}).status
+        == "pass"
+    )
+    assert (
+        with_change(tmp_path, "instrument", "meter", "bandwidth_nm", 9, meter={"kind": "colorimeter"}).status
+        == "pass"
+    )
+
+
+def test_nothing_is_evaluated_from_nothing(tmp_path):
+    assert [each.status for each in judge_tables(tmp_path, only="iec61966-5.*").results] == [
+        "not-measured"
+    ] * 12
