@@ -120,7 +120,7 @@ def _check(ramp: Ramp) -> None:
         raise fault(f"has no {letter} at its peak, code {codes[-1]}")
     highest = np.maximum.accumulate(values)
     if len(fallen := np.flatnonzero(highest - values > _NOISE + _RELATIVE_NOISE * np.abs(highest))):
-        start, end = values[: fallen[0]].argmax(), fallen[0]
+        start, end = int(values[: fallen[0]].argmax()), int(fallen[0])
         raise fault(
             f"falls from code {codes[start]} to code {codes[end]}:"
             f" {letter} goes from {values[start]:.4f} to {values[end]:.4f} of the peak"

@@ -19,7 +19,12 @@ from pytest_display import (
     Untrustworthy,
     requirement,
 )
-from pytest_display.metrics.characterisation import interaction_matrix, linearise, xyz_from_linear
+from pytest_display.metrics.characterisation import (
+    interaction_matrix,
+    interaction_terms,
+    linearise,
+    xyz_from_linear,
+)
 from pytest_display.metrics.colorimetry import delta_e00
 
 from .charts import Chart, Charts, some
@@ -59,7 +64,8 @@ def test_inter_channel(readings: Readings, display: Display, judge: Judge) -> No
     try:
         t = interaction_matrix(linear, measured, s)
     except ValueError as fault:
-        raise singular(fault, charts.colours, linear) from None
+        cause = f"{fault}, by the tone curves at codes {', '.join(map(str, np.unique(codes)))}"
+        raise Untrustworthy(cause, remedy="Check these tone readings, and measure them again.") from None
     judge(t, at="T")
 
     for chart in {each.area: each for each in (charts.colours, charts.tone, charts.peaks)}.values():
@@ -99,15 +105,10 @@ def normalised(chart: Chart, codes: Array) -> tuple[Array, Array]:
     return xyz[1:] / xyz[0, 1], xyz[0] / xyz[0, 1]
 
 
-def lacking_colours(chart: Chart) -> list[str]:
-    lacking = whole(thirty_two(chart.signal)[~chart.has_colour])
-    return [chart.signal.describe(rgb) for rgb in lacking]
-
-
 def colours_to_fit(chart: Chart, judge: Judge) -> tuple[list[int], Array]:
     """Their numbers and codes. For one that is lacking, a near colour may stand in, as indicative."""
     chosen = {at: int(chart.distances[at].argmin()) for at in np.flatnonzero(chart.has_colour).tolist()}
-    if lacking := lacking_colours(chart):
+    if lacking := [chart.signal.describe(rgb) for rgb in whole(thirty_two(chart.signal)[~chart.has_colour])]:
         reach = _STAND_IN * (chart.signal.white - chart.signal.black)
         for at in np.flatnonzero(~chart.has_colour).tolist():
             distances = chart.distances[at].copy()
@@ -116,19 +117,11 @@ def colours_to_fit(chart: Chart, judge: Judge) -> tuple[list[int], Array]:
                 chosen[at] = int(distances.argmin())
         if len(chosen) < FEWEST_COLOURS:
             raise NotMeasured(f"needs the 32 colours: {some(lacking)}", lacking[:25])
+        terms = interaction_terms(chart.signal.levels(chart.codes[list(chosen.values())]))
+        if np.linalg.matrix_rank(terms) < len(TERMS):
+            raise NotMeasured(f"the fit is singular, and needs {some(lacking)}", lacking[:25])
         judge.indicative(f"the 32 colours lack {some(lacking)}")
     return [at + 1 for at in sorted(chosen)], chart.codes[[chosen[at] for at in sorted(chosen)]]
-
-
-def singular(fault: ValueError, chart: Chart, linear: Array) -> Exception:
-    if lacking := lacking_colours(chart):
-        return NotMeasured(f"{fault}; needs {some(lacking)}", lacking[:25])
-    values = [
-        f"{name} = {', '.join(f'{value:g}' for value in np.unique(column.round(3)))}"
-        for name, column in zip(TERMS[1:4], linear.T, strict=True)
-    ]
-    cause = f"{fault}. At their codes, the tone curves give only {'; '.join(values)}"
-    return Untrustworthy(cause, remedy="Check the tone readings of each channel, and measure them again.")
 
 
 def unused_readings(charts: Charts, fitted: Array) -> Iterator[tuple[Array, Array, Array]]:

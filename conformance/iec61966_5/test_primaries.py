@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import zip_longest
+
 import numpy as np
 
 from pytest_display import (
@@ -12,6 +14,7 @@ from pytest_display import (
     Plot,
     Readings,
     Series,
+    Spectrum,
     Stimulus,
     Table,
     Untrustworthy,
@@ -45,10 +48,6 @@ def test_spectra(readings: Readings, display: Display, judge: Judge) -> None:
 
     radiance, unit = ("W/(sr·m²·nm)", "cd/m²") if readings.absolute else ("relative", "relative")
     series = [Series(name, each.wavelengths, each.values, colour=name) for name, each in spectra.items()]
-    first = max(each.wavelengths[0] for each in spectra.values())
-    last = min(each.wavelengths[-1] for each in spectra.values())
-    grid = TABULATED_NM[(first <= TABULATED_NM) & (last >= TABULATED_NM)]
-    columns = np.transpose([resample(each.wavelengths, each.values, grid) for each in spectra.values()])
     judge.show(
         Plot("Spectra", Axis("Wavelength, nm", (380, 780)), Axis(f"Spectral radiance, {radiance}"), series),
         Table(
@@ -57,14 +56,19 @@ def test_spectra(readings: Readings, display: Display, judge: Judge) -> None:
             [[name, *row] for name, row in zip(PEAKS, xyz.tolist(), strict=True)],
             [None, 2, 2, 2],
         ),
-        Table(
-            f"Spectral radiance, {radiance}",
-            ["nm", *PEAKS],
-            [[nm, *row] for nm, row in zip(grid.tolist(), columns.tolist(), strict=True)],
-            [0, 6, 6, 6, 6],
-            caption="Every 5 nm. The plot has every measured wavelength.",
-        ),
+        spectral_table(f"Spectral radiance, {radiance}", list(spectra.values())),
     )
+
+
+def spectral_table(title: str, spectra: list[Spectrum]) -> Table:
+    """In two halves side by side, so that it fits a page."""
+    first, last = max(each.wavelengths[0] for each in spectra), min(each.wavelengths[-1] for each in spectra)
+    grid = TABULATED_NM[(first <= TABULATED_NM) & (last >= TABULATED_NM)]
+    rows = np.transpose([grid, *(resample(each.wavelengths, each.values, grid) for each in spectra)]).tolist()
+    half = (len(rows) + 1) // 2
+    folded = [left + right for left, right in zip_longest(rows[:half], rows[half:], fillvalue=[None] * 5)]
+    caption = "Every 5 nm. The plot has every measured wavelength."
+    return Table(title, ["nm", *PEAKS] * 2, folded, [0, 6, 6, 6, 6] * 2, caption)
 
 
 @requirement(
@@ -87,7 +91,7 @@ def test_primaries(readings: Readings, display: Display, judge: Judge) -> None:
     for name, point in zip(PEAKS, chromaticity, strict=True):
         judge.detail(f"{name} xy", point)
     figures = np.column_stack([100 * xyz / xyz[3, 1], chromaticity]).tolist()
-    series = [Series("", *chromaticity[[0, 1, 2, 0]].T)] + [
+    series = [Series("", *chromaticity[[0, 1, 2, 0]].T, "guide")] + [
         Series(name, [x], [y], "points", name) for name, (x, y) in zip(PEAKS, chromaticity, strict=True)
     ]
     judge.show(

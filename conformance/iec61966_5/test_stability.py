@@ -87,7 +87,7 @@ def report_log(schedule: Schedule, readings: Readings, display: Display, judge: 
 
     judge.detail("lowest", xyz[:, 1].min(), "cd/m²")
     judge.detail("highest", xyz[:, 1].max(), "cd/m²")
-    time = Axis("Time since power-on, min", (0, length))
+    time = Axis("Time since power-on, min")
     luminance = Axis("Luminance, cd/m²", (mean - schedule.plotted_cd_m2, mean + schedule.plotted_cd_m2))
     judge.show(
         *luminance_and_chromaticity(schedule.name, time, log.times_s[rows] / 60, xyz, luminance, "line")

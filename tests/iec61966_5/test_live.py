@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 
+from pytest_display.metrics.spectral import tristimulus
 from tests.harness import judge_file, result_of, simulate, write_display
 from tests.iec61966_5.panel import S
 
@@ -87,6 +88,13 @@ def test_unattended_reads_only_the_centre(tmp_path):
 def test_presets_that_miss(tmp_path, name, exit_code):
     record = simulate(tmp_path, f"iec61966-miss-{name}", f"iec61966-5.{name}", standards=CLAIM)
     assert (record.results[0].status, record.exit_code) == ("fail", exit_code)
+
+
+def test_the_tabulated_spectrum_of_white_has_its_luminance(tmp_path):
+    rows = ideal(tmp_path, "spectra").exhibits[-1].rows
+    nm, *_, white = np.array([row[:5] for row in rows] + [row[5:] for row in rows[:-1]]).T
+    assert nm.tolist() == list(range(380, 781, 5))
+    assert tristimulus(nm, white)[1] == pytest.approx(100)
 
 
 def test_a_colorimeter_has_no_spectra(tmp_path):

@@ -158,10 +158,10 @@ def test_a_curve_that_falls_or_is_flat(tmp_path, name, copied, status, words):
 
 
 def test_a_singular_fit_names_the_colours_that_would_mend_it(tmp_path):
-    no_mixtures = [rgb for rgb in thirty_two() if len(set(rgb)) == 1 or sorted(rgb)[1] == 0]
-    result = judged(tmp_path, "inter-channel", rows_of(ramps() + no_mixtures + [(160, 32, 0), (32, 0, 160)]))
+    red_as_green = [rgb for rgb in thirty_two() if rgb[0] == rgb[1]]
+    result = judged(tmp_path, "inter-channel", rows_of(ramps()), rows_of(red_as_green))
     assert result.status == "not-measured"
-    assert "RGB 255, 128, 128" in result.finding
+    assert "singular, and needs RGB 128, 0, 0; RGB 192, 64, 64" in result.finding
 
 
 def test_greys_alone_are_a_singular_fit():
