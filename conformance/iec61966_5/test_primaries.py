@@ -91,7 +91,8 @@ def test_primaries(readings: Readings, display: Display, judge: Judge) -> None:
     for name, point in zip(PEAKS, chromaticity, strict=True):
         judge.detail(f"{name} xy", point)
     figures = np.column_stack([100 * xyz / xyz[3, 1], chromaticity]).tolist()
-    series = [Series("", *chromaticity[[0, 1, 2, 0]].T, "guide")] + [
+    triangle = chromaticity[[0, 1, 2, 0]]
+    series = [Series("", triangle[:, 0], triangle[:, 1], "guide")] + [
         Series(name, [x], [y], "points", name) for name, (x, y) in zip(PEAKS, chromaticity, strict=True)
     ]
     judge.show(
