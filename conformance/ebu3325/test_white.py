@@ -1,0 +1,132 @@
+"""Clauses 2.1.1 and 2.1.2: white and super white, over the range to which white can be set."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from pytest_display import (
+    Display,
+    Graded,
+    Judge,
+    NotApplicable,
+    Readings,
+    Stimulus,
+    Table,
+    above,
+    requirement,
+)
+
+from .claim import EbuClaim
+from .grades import GRADES
+from .stimuli import on
+from .white_settings import LOWEST, SAME_SETTING, ends, highest_limits, luminances, setting_for, settings
+
+NOT_CLIPPED = above(1.01)
+_REACHED = 0.02
+
+
+def asked_for(read: Stimulus) -> float | None:
+    """The white that its setting names, in cd/m²."""
+    named = re.fullmatch(r"white-(\d+(\.\d+)?)", read.setting)
+    return float(named[1]) if named else None
+
+
+def at_each_setting(readings: Readings, like: Stimulus) -> list[Stimulus]:
+    return [
+        read for read in readings.find(like, "setting") if not read.setting or asked_for(read) is not None
+    ]
+
+
+def whites_to_read(display: Display, claim: EbuClaim) -> list[Stimulus]:
+    """Also at the highest white of any grade, so that a monitor which misses its own can earn another."""
+    top = setting_for(max(ends(claim).values()))
+    return [on("ebu-1", display).but(setting=setting) for setting in (*settings(claim), top)]
+
+
+@requirement(
+    "ebu3325.white-level",
+    clause="2.1.1",
+    unit="cd/m²",
+    limit=highest_limits,
+    needs=lambda display, claim: [on("ebu-1", display), *whites_to_read(display, claim)],
+    across_sweeps=True,
+    open_points=["white-range"],
+)
+def test_white_level(readings: Readings, display: Display, judge: Judge) -> None:
+    """White, at point 1 of pattern 1, can be set over the grade's range. The value is the highest read."""
+    white = on("ebu-1", display)
+    found = [
+        (luminance, asked_for(read), bool(read.setting) or sweep.allowing(unrecorded=False).has(read))
+        for sweep in readings.sweeps
+        for read in at_each_setting(sweep, white)
+        for luminance in luminances(sweep, read)
+    ]
+    # Under another picture a white may differ by itself, as on a panel that limits its power.
+    whites = sorted((each for each in found if each[2]), key=lambda each: each[0])
+    if len(whites) < 2:
+        judge(whites[0][0] if whites else readings.luminance(white), at="white")
+        judge.indicative("one white shows no range: read pattern 1 at the lowest and the highest setting")
+        return
+
+    lowest, highest = whites[0][0], whites[-1][0]
+    # A white that falls short of what was asked for is at the end of its range.
+    asks = [asked for _, asked, _ in whites if asked is not None]
+    at_top = any(highest < asked * (1 - _REACHED) for asked in asks)
+    at_bottom = any(lowest > asked * (1 + _REACHED) for asked in asks)
+    shown = {
+        grade: highest if at_top or limit.admits(highest) else None
+        for grade, limit in judge.grade_limits.items()
+    }
+    judge(highest, at="highest white", by_grade=shown)
+    judge.detail("lowest", lowest, "cd/m²")
+    if at_bottom or LOWEST.admits(lowest):
+        judge.check("lowest white", lowest, LOWEST, "cd/m²")
+    else:
+        judge.indicative(f"no white of {LOWEST.high:g} cd/m² or less was read, or asked for by its setting")
+    if unknown := [grade for grade, figure in shown.items() if figure is None]:
+        judge.note(f"The readings do not show whether white can be set high enough for {', '.join(unknown)}.")
+    rows = [[asked, read] for read, asked, _ in whites]
+    judge.show(Table("White at each setting", ["Asked for, cd/m²", "Read, cd/m²"], rows, [0, 2]))
+
+
+def super_whites_to_read(display: Display, claim: EbuClaim) -> Iterator[Stimulus]:
+    if display.range == "narrow":
+        for setting in ("", *settings(claim)):
+            yield from (on(name, display).but(setting=setting) for name in ("ebu-1", "ebu-2"))
+
+
+@requirement(
+    "ebu3325.super-white",
+    clause="2.1.2",
+    unit="cd/m²",
+    limit=Graded(dict.fromkeys(GRADES, NOT_CLIPPED)),
+    needs=super_whites_to_read,
+    open_points=["clipping"],
+)
+def test_super_white(readings: Readings, display: Display, claim: EbuClaim, judge: Judge) -> None:
+    """109 % white, on pattern 2, does not clip to white at any setting in the grade's range. The value is
+    its luminance at the setting that is judged, or else the highest. The limit is on its ratio to white."""
+    if display.range != "narrow":
+        raise NotApplicable("a full-range signal has no super white")
+    white, pairs = on("ebu-1", display), []
+    for read in at_each_setting(readings, on("ebu-2", display)) or [on("ebu-2", display)]:
+        for luminance in reversed(luminances(readings, read)):
+            whites = luminances(readings, white.but(setting=read.setting))
+            # Of whites at unnamed settings, its own is the brightest that does not outshine it.
+            own = max((each for each in whites if each < luminance * 1.03), default=whites[0])
+            pairs.append((read.setting, own, luminance, luminance / own))
+
+    def least_ratio(top: float) -> float:
+        within = [ratio for setting, own, _, ratio in pairs if not setting or own <= top * SAME_SETTING]
+        return min(within or [ratio for *_, ratio in pairs])
+
+    _, _, luminance, ratio = pairs[0] if not pairs[0][0] else max(pairs, key=lambda pair: pair[2])
+    judge(
+        luminance, at="super white", by_grade={grade: least_ratio(top) for grade, top in ends(claim).items()}
+    )
+    judge.detail("ratio to white", ratio)
+    if len(pairs) < 2:
+        judge.deviation("Super white was read at one setting of white, and the method has two.")
+    rows = [pair[1:] for pair in sorted(pairs, key=lambda pair: pair[1])]
+    judge.show(Table("Super white", ["White, cd/m²", "Super white, cd/m²", "Ratio"], rows, [2, 2, 3]))
