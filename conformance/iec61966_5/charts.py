@@ -143,7 +143,3 @@ def _chart(sweep: Readings, signal: Signal, area: float, by_the_method: bool) ->
     if held and black not in held and (others := sweep.find(Stimulus(black), "area")):
         held[black] = others[-1]
     return Chart(sweep, signal, area, by_the_method, held)
-
-
-def some(names: list[str], between: str = "; ", most: int = 5) -> str:
-    return between.join(names[:most] + [f"and {len(names) - most} more"] * (len(names) > most))

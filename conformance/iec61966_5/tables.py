@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from pytest_display import Array, Judge, NotMeasured, Stimulus, Untrustworthy
+from pytest_display import Array, Judge, NotMeasured, Stimulus, Untrustworthy, some
 from pytest_display.metrics.characterisation import primary_matrix
 from pytest_display.metrics.colorimetry import xy
 
-from .charts import Chart, some
+from .charts import Chart
 from .colours import PEAKS, PRIMARIES, STEPS, peaks, whole
 
 FEWEST_POINTS = 5
@@ -107,7 +107,7 @@ def own_readings(chart: Chart, ramp: list[Stimulus], channel: int) -> Array:
 def lacking_steps(chart: Chart) -> list[str]:
     pairs = zip(PRIMARIES, chart.lacking_codes(STEPS), strict=True)
     lacking = {name: [str(int(code + 0.5)) for code in codes] for name, codes in pairs if len(codes)}
-    return [f"{name} at code {some(codes, ', ', 4)}" for name, codes in lacking.items()]
+    return [f"{name} at code {some(codes).replace(';', ',')}" for name, codes in lacking.items()]
 
 
 def _check(ramp: Ramp) -> None:
@@ -135,6 +135,4 @@ def _check(ramp: Ramp) -> None:
 
 def mind_the_clipping(ramps: list[Ramp], judge: Judge) -> None:
     if clipped := [f"{ramp.name} from code {ramp.clips_from}" for ramp in ramps if ramp.clips_from]:
-        judge.indicative(
-            f"the display clips, or the patches stopped changing: flat are {some(clipped, ', ')}"
-        )
+        judge.indicative(f"the display clips, or the patches stopped changing: flat are {some(clipped)}")

@@ -6,10 +6,20 @@ from contextlib import suppress
 
 import numpy as np
 
-from pytest_display import MEASURE, Axis, Display, Judge, NotMeasured, Readings, Stimulus, Table, requirement
+from pytest_display import (
+    MEASURE,
+    Axis,
+    Display,
+    Judge,
+    NotMeasured,
+    Readings,
+    Stimulus,
+    Table,
+    requirement,
+    some,
+)
 from pytest_display.metrics.colorimetry import xy
 
-from .charts import some
 from .plots import luminance_and_chromaticity
 
 
@@ -27,7 +37,7 @@ def test_area_ratio(readings: Readings, display: Display, judge: Judge) -> None:
     lacking = [f"{each.area:g} %" for each in wanted if not readings.has(each)]
     if lacking and len(found := readings.find(wanted[0], "area")) > 1:
         wanted = found
-        judge.indicative(f"white was not read at {some(lacking, ', ')} of the area")
+        judge.indicative(f"white was not read at {some(lacking)} of the area")
     luminance, areas = readings.luminance(wanted), np.array([each.area for each in wanted])
     judge(100 * luminance[-1] / luminance[0], at=f"{areas[-1]:g} % over {areas[0]:g} % of the area")
 

@@ -18,6 +18,7 @@ from pytest_display import (
     Table,
     Untrustworthy,
     requirement,
+    some,
 )
 from pytest_display.metrics.characterisation import (
     interaction_matrix,
@@ -27,7 +28,7 @@ from pytest_display.metrics.characterisation import (
 )
 from pytest_display.metrics.colorimetry import delta_e00
 
-from .charts import Chart, Charts, some
+from .charts import Chart, Charts
 from .colours import check_colours, patches, peaks, ramps, thirty_two, whole
 from .tables import lacking_steps, matrix_s, mind_the_clipping, tone_ramps
 

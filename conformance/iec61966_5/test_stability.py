@@ -17,9 +17,9 @@ from pytest_display import (
     Readings,
     Stimulus,
     requirement,
+    some,
 )
 
-from .charts import some
 from .plots import luminance_and_chromaticity
 
 OFF_S = 2 * 3600
@@ -80,7 +80,7 @@ def report_log(schedule: Schedule, readings: Readings, display: Display, judge: 
     xyz = log.xyz[rows]
     judge(mean := xyz[:, 1].mean(), at="mean")
     if len(lacking):
-        gaps = some(stretches(lacking, schedule.step_min), ", ")
+        gaps = some(stretches(lacking, schedule.step_min))
         judge.indicative(f"the log has {len(rows)} of the {schedule.readings} readings, and none at {gaps}")
     if np.isnan(xyz).any():
         judge.indicative("the log holds luminance only")

@@ -17,11 +17,12 @@ from pytest_display import (
     Series,
     Table,
     requirement,
+    some,
 )
 from pytest_display.metrics.characterisation import interpolate_tone
 from pytest_display.metrics.tone import fit_gamma
 
-from .charts import Chart, Charts, some
+from .charts import Chart, Charts
 from .colours import STEPS, patches, ramps
 from .tables import Ramp, lacking_steps, mind_the_clipping, tone_ramps
 

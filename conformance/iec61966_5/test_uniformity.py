@@ -4,10 +4,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from pytest_display import CENTRE, MEASURE, Display, Judge, Readings, ScreenMap, Stimulus, Table, requirement
+from pytest_display import (
+    CENTRE,
+    MEASURE,
+    Display,
+    Judge,
+    Readings,
+    ScreenMap,
+    Stimulus,
+    Table,
+    requirement,
+    some,
+)
 from pytest_display.metrics.colorimetry import lab, uv
-
-from .charts import some
 
 _FIFTHS = (0.1, 0.3, 0.5, 0.7, 0.9)
 POINTS = [(x, y) for y in _FIFTHS for x in _FIFTHS]
@@ -67,7 +76,7 @@ def points_read(readings: Readings, full: Stimulus, judge: Judge) -> tuple[Stimu
     points = {name: point for name, point in grid(centre).items() if readings.has(point)}
     if len(points) >= min(len(found), len(POINTS)):
         if lacking := [name for name in grid(centre) if name not in points]:
-            judge.indicative(f"the grid lacks point {some(lacking, ', ')}")
+            judge.indicative(f"the grid lacks point {some(lacking)}")
         return centre, points
     judge.indicative(f"{len(found)} positions were read, of which {len(points)} are among the 25 points")
     found.sort(key=lambda each: each.position[::-1])

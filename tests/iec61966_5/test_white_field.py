@@ -85,7 +85,7 @@ def test_the_mean_is_that_of_the_scheduled_readings(tmp_path, name, minutes, mea
             "short-term",
             log([*range(1, 40), *range(46, 99), *range(100, 121)]),
             "indicative",
-            "40 to 45 min, 99 min",
+            "40 to 45 min; 99 min",
         ),
         ("short-term", log(range(1, 120)), "indicative", "none at 120 min"),
         ("short-term", log(range(0, 1441, 10)), "indicative", "12 of the 120"),
