@@ -8,9 +8,19 @@ from functools import cached_property
 
 import numpy as np
 
-from pytest_display import Array, Conditions, Display, Judge, NotApplicable, Readings, Stimulus, Untrustworthy
+from pytest_display import (
+    Array,
+    Conditions,
+    Display,
+    NotApplicable,
+    NotMeasured,
+    Readings,
+    Stimulus,
+    Untrustworthy,
+)
 
 from .claim import FlexibleClaim
+from .remarks import Listener
 from .screen import applies, full, in_any_size, window
 
 MOST_BACKGROUND = 0.01
@@ -38,17 +48,25 @@ def switched_off(display: Display) -> Stimulus:
     return full("black", display).but(setting="off")
 
 
+def as_read(readings: Readings, stimulus: Stimulus) -> Array:
+    """XYZ, with NaN for X and Z where only luminance was read."""
+    try:
+        return readings.xyz(stimulus)
+    except NotMeasured:
+        return readings.luminance(stimulus) * np.array([np.nan, 1, np.nan])
+
+
 @dataclass
 class DarkRoom:
     readings: Readings
     display: Display
-    judge: Judge
+    judge: Listener
 
     @cached_property
     def background(self) -> Array | None:
         """XYZ of the room light that the switched-off screen reflects; None if it was not read."""
         (off,) = in_any_size(self.readings, [switched_off(self.display)])
-        return self._read(off) if self.readings.has(off) else None
+        return as_read(self.readings, off) if self.readings.has(off) else None
 
     @cached_property
     def black(self) -> float | None:
@@ -87,14 +105,6 @@ class DarkRoom:
         if not declared:
             floor = max(floor, _ASSUMED_FLOOR * (1.0 if self.readings.absolute else white / 100))
         return white / floor, True
-
-    def _read(self, stimulus: Stimulus) -> Array:
-        coloured = not np.isnan(self.readings.repeats(stimulus)[:, 0]).all()
-        return (
-            self.readings.xyz(stimulus)
-            if coloured
-            else self.readings.luminance(stimulus) * [np.nan, 1, np.nan]
-        )
 
     def _less_background(self, values: Array, wanted: Sequence[Stimulus], part: slice) -> Array:
         own: Array = values - self.subtracted[part]

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from pytest_display import Display, Judge, NotApplicable, Position, Readings, Stimulus, Undeclared
+from pytest_display import Display, NotApplicable, Position, Readings, Stimulus, Undeclared
 
 from .claim import FlexibleClaim
+from .remarks import Listener
 
 WINDOW = 4.0
 PRIMARIES = ("red", "green", "blue")
@@ -67,7 +68,7 @@ def in_any_size(readings: Readings, wanted: Sequence[Stimulus]) -> list[Stimulus
     return list(wanted)
 
 
-def served(readings: Readings, judge: Judge, wanted: Sequence[Stimulus]) -> list[Stimulus]:
+def served(readings: Readings, judge: Listener, wanted: Sequence[Stimulus]) -> list[Stimulus]:
     """As ``in_any_size``, for lit patches, whose size matters."""
     found = in_any_size(readings, wanted)
     if found[0].area != wanted[0].area:
@@ -75,7 +76,7 @@ def served(readings: Readings, judge: Judge, wanted: Sequence[Stimulus]) -> list
     return found
 
 
-def windows(readings: Readings, judge: Judge, display: Display, *colours: str) -> list[Stimulus]:
+def windows(readings: Readings, judge: Listener, display: Display, *colours: str) -> list[Stimulus]:
     lit = [window(colour, display) for colour in colours if colour != "black"]
     found = iter(served(readings, judge, lit) if lit else ())
     black = window("black", display)

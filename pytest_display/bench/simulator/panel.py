@@ -12,6 +12,7 @@ from pytest_display.bench.operator import State
 from pytest_display.bench.simulator.settings import Simulation
 from pytest_display.metrics.colorimetry import xyz_from_xy
 from pytest_display.metrics.spectral import illuminant, tristimulus
+from pytest_display.model.display_file import Display
 from pytest_display.model.errors import InputError
 from pytest_display.model.picture import Picture, Position
 from pytest_display.model.signal import Array, Rgb, Signal
@@ -19,6 +20,7 @@ from pytest_display.model.signal import Array, Rgb, Signal
 WAVELENGTHS = np.arange(380.0, 781.0, 5.0)
 # Centre and standard deviation, in nm, of the three emitters that every colour is mixed from.
 _EMITTERS = ((635, 9), (532, 12), (452, 9))
+_USUAL_SIZE_MM = (597.0, 336.0)
 
 
 @cache
@@ -36,7 +38,9 @@ def _lamp(name: str) -> Array:
 
 
 class Panel:
-    def __init__(self, model: Simulation, signal: Signal) -> None:
+    def __init__(self, model: Simulation, signal: Signal, display: Display | None = None) -> None:
+        width, height = (display.width_mm, display.height_mm) if display else (None, None)
+        self._size_mm = (width or _USUAL_SIZE_MM[0], height or _USUAL_SIZE_MM[1])
         self._model, self._signal = model, Signal(signal.bit_depth, model.range or signal.range)
         primaries = xyz_from_xy([model.red_xy, model.green_xy, model.blue_xy]).T
         if not (
@@ -54,17 +58,22 @@ class Panel:
     def spectrum(self, picture: Picture, placement: Placement, state: State, seconds_on: float) -> Array:
         """W/(sr·m²·nm) at ``WAVELENGTHS``."""
         model = self._model
-        lamp = _lamp(model.lamp) * (model.lamp_lx / math.pi if state.light else 0.0)
+        lit = state.light not in ("", "diffuse-off")
+        lamp = _lamp(model.lamp) * (model.lamp_lx / math.pi if lit else 0.0)
+        room = model.room_light * _lamp("D65")
+        # What a perfect diffuser would return of the room's light.
+        whole_room = room / (model.diffuse_reflectance or 1.0)
         if state.target:
-            return lamp * model.white_standard
+            return (lamp + whole_room) * model.white_standard
         off = state.setting == "off"
         colour = np.zeros(3) if off else self._colour(picture, placement, seconds_on)
         own = colour @ _spectra_of_xyz()
         black = model.diffuse_reflectance if state.light == "diffuse" else model.directed_reflectance
-        reflectance = black * (1 + model.reflectance_slope * (WAVELENGTHS - 555) / 100)
-        reflected = lamp * reflectance + model.room_light * _lamp("D65")
+        reflectance = np.clip(black * (1 + model.reflectance_slope * (WAVELENGTHS - 555) / 100), 0, 1)
+        reflected = lamp * reflectance + room
         if model.white_reflectance and not off:
-            reflected = reflected + lamp * model.white_reflectance * self._filters(picture, placement)
+            more = np.minimum(model.white_reflectance * self._filters(picture, placement), 1 - reflectance)
+            reflected = reflected + (lamp + whole_room) * more
         return reflected + (own * self._white(state.setting) if model.emits else 0.0)
 
     def _white(self, setting: str) -> float:
@@ -88,7 +97,7 @@ class Panel:
         """XYZ as a share of the white that the display is set to."""
         model, (x, y) = self._model, placement.position
         corner = 2 * ((x - 0.5) ** 2 + (y - 0.5) ** 2)
-        slant = 2 * math.sin(math.radians(placement.theta)) ** 2
+        slant = 2 * (1 - self._facing(placement) ** 2)
         cold = math.exp(-seconds_on / 60 / model.warm_up_min)
         rgb = picture.colour_at(placement.position)
         drive = self._drive(
@@ -114,6 +123,19 @@ class Panel:
         )
         veil = model.black + model.angle_black * slant + model.flare * mean
         return gain * self._matrix @ (drive * (1 - model.black - model.flare) + veil)
+
+    def _facing(self, placement: Placement) -> float:
+        """The cosine of the angle between the meter and the screen's own normal at the point read."""
+        theta, phi = math.radians(placement.theta), math.radians(placement.phi)
+        if not (radius := self._model.bend_radius_mm):
+            return math.cos(theta)
+        (x, y), (width, height) = placement.position, self._size_mm
+        if self._model.bend_axis == "vertical":
+            arc, turn, along = (x - 0.5) * width, placement.turn[0], math.cos(phi)
+        else:
+            arc, turn, along = (0.5 - y) * height, placement.turn[1], math.sin(phi)
+        tilt = (arc / abs(radius) - math.radians(turn)) * math.copysign(1, radius)
+        return max(math.cos(theta) * math.cos(tilt) + math.sin(theta) * along * math.sin(tilt), 0.0)
 
     def _wear(self, position: Position) -> float:
         held = sum(self._grey(picture.colour_at(position)) * hours for picture, hours in self._worn)
