@@ -4,6 +4,7 @@ Everything else is internal, and may change in any release.
 """
 
 from pytest_display.bench.devices import Connection, Meter, PatternSource, Placement, Positioner, Sample
+from pytest_display.colour_model import ColourModel
 from pytest_display.formats.columns import read_number_columns
 from pytest_display.formats.lamp import read_lamp
 from pytest_display.formats.reader import Reader, ReadHints
@@ -41,6 +42,7 @@ from pytest_display.model.requirement import (
 from pytest_display.model.section import Section
 from pytest_display.model.signal import Array, Rgb, Signal
 from pytest_display.model.spectrum import Spectrum
+from pytest_display.model.wording import some
 
 __all__ = [  # noqa: RUF022
     # Declaring standards and requirements
@@ -52,10 +54,12 @@ __all__ = [  # noqa: RUF022
     # Inside a test
     "Display", "Conditions", "Readings", "LogReadings", "Spectrum", "Answer", "Array", "Judge",
     "NotMeasured", "NotApplicable", "Undeclared", "Untrustworthy", "InputError",
-    "Table", "Plot", "Axis", "Series", "ScreenMap", "PolarMap", "Solid",
+    "some", "Table", "Plot", "Axis", "Series", "ScreenMap", "PolarMap", "Solid",
     # Drivers
     "Connection", "Meter", "MeterInfo", "Sample", "PatternSource", "Positioner", "Placement",
     "BenchFault", "Misread", "TooDark",
     # File formats
     "Reader", "ReadHints", "InputFile", "Dataset", "Sweep", "Source", "read_number_columns", "read_lamp",
+    # The model that IEC 61966-5 gives
+    "ColourModel",
 ]  # fmt: skip

@@ -23,10 +23,21 @@ from pytest_display.bench.plan import (
 from pytest_display.bench.probe import LaggedAllAlong, Spoilt
 from pytest_display.bench.rig import Rig
 from pytest_display.bench.search import find_grey
-from pytest_display.bench.workplace import CHECK, Workplace
+from pytest_display.bench.workplace import Workplace
 from pytest_display.model.display_file import BenchOptions
 from pytest_display.model.errors import InputError
-from pytest_display.model.needs import Hold, Log, Need, Procedure, Question, Search, Stimulus, WarmUp
+from pytest_display.model.needs import (
+    CHECK,
+    SEARCH,
+    Hold,
+    Log,
+    Need,
+    Procedure,
+    Question,
+    Search,
+    Stimulus,
+    WarmUp,
+)
 from pytest_display.model.signal import Signal
 from pytest_display.model.wording import duration, some
 
@@ -189,7 +200,7 @@ class Measurement:
                     return
 
     def _search(self, base: Stimulus, share: float) -> None:
-        work, trial = self._work, base.but(phase="search")
+        work, trial = self._work, base.but(phase=SEARCH)
         white = base.but(rgb=work.signal.colour("white"))
         known = self._journal.rows.get(white)
         top = known[0].luminance if known else work.read(trial.but(rgb=white.rgb)).xyz[1]

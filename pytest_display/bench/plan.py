@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import TypeAlias
 
@@ -161,6 +161,11 @@ def _stops(needs: list[Need]) -> list[tuple[int, Stop]]:
     takes = [Take(tidy(need)) for need in needs if isinstance(need, Stimulus)]
     for search in (need for need in needs if isinstance(need, Search)):
         takes += [Take(tidy(each), search.share, not at) for at, each in enumerate(search.stimuli)]
+    # A standard that knows of a bend says how to turn the display, and that holds for every reading there.
+    turns = {take.stimulus.position: take.stimulus.turn for take in takes if any(take.stimulus.turn)}
+    takes = [
+        replace(t, stimulus=t.stimulus.but(turn=turns.get(t.stimulus.position, (0.0, 0.0)))) for t in takes
+    ]
     stops: dict[tuple[int, Pose], list[Take]] = defaultdict(list)
     for take in sorted(dict.fromkeys(takes), key=_stage):
         stage, pose = _stage(take), Pose.of(take.stimulus)

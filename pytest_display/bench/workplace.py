@@ -13,9 +13,8 @@ from pytest_display.bench.probe import LaggedAllAlong, Probe, Stuck
 from pytest_display.bench.rig import Rig
 from pytest_display.judging.plausibility import alike, emits
 from pytest_display.model.display_file import DisplayFile
-from pytest_display.model.needs import PLAIN_PATCH, Stimulus
+from pytest_display.model.needs import CHECK, PLAIN_PATCH, Stimulus
 
-CHECK = "check"
 _PROGRESS_EVERY_S = 5.0
 
 
@@ -96,9 +95,9 @@ class Workplace:
         The readings go into the journal, where the judge's guards look for a range mismatch.
         """
         signal, scale = self.signal, 2 ** (self.signal.bit_depth - 8)
-        telling = 0 if signal.range == "narrow" else round(235 * scale)
+        telling = (0,) if signal.range == "narrow" else (round(16 * scale), round(235 * scale))
         plain = first.but(picture=None, pattern=PLAIN_PATCH, phase=CHECK)
-        checks = [plain.but(rgb=(code, code, code)) for code in (signal.white, signal.black, telling)]
+        checks = [plain.but(rgb=(code, code, code)) for code in (signal.white, signal.black, *telling)]
         try:
             samples = [self.probe.read(check) for check in checks]
         except LaggedAllAlong:

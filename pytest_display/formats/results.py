@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import math
 from dataclasses import MISSING, fields, is_dataclass
+from enum import Enum
 from functools import cache
 from pathlib import Path
 from typing import Any, get_args
@@ -29,8 +30,10 @@ def _defaults(kind: Any) -> dict[str, Any]:
 
 def to_json(value: Any) -> Any:
     """Plain lists and mappings. A field at its default is left out, and a gap in a figure becomes null."""
-    if value is None or isinstance(value, str | int):
+    if value is None or type(value) in (str, int, bool):
         return value
+    if isinstance(value, Enum):
+        return value.value
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
     if isinstance(value, np.ndarray | np.generic):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
@@ -11,6 +11,7 @@ from pytest_display.judging.index import Group, Index
 from pytest_display.judging.plausibility import alike, emits, far_apart, is_lit, outshines
 from pytest_display.model.dataset import Sweep
 from pytest_display.model.errors import Untrustworthy
+from pytest_display.model.needs import CHECK
 
 WHITE_SPREAD = 0.02
 # Dark noise takes a black below zero, but not by this much, in cd/m².
@@ -101,7 +102,11 @@ class Guard:
     def _range_mismatch(self, groups: list[Group]) -> str | None:
         scale = 2 ** (self._signal.bit_depth - 8)
         # The bench's own check reads its greys together, while the display may still be warming up.
-        groups = [g for g in groups if g.stimulus.phase == "check"] or [g for g in groups if not g.is_log]
+        groups = [g for g in groups if g.stimulus.phase == CHECK] or [g for g in groups if not g.is_log]
+        whites = [g.stimulus for g in groups if g.stimulus.rgb == self._signal.colour("white")]
+        sizes = Counter((g.stimulus.area, g.stimulus.pattern) for g in groups)
+        size = max(((each.area, each.pattern) for each in whites), key=sizes.__getitem__, default=None)
+        groups = [g for g in groups if (g.stimulus.area, g.stimulus.pattern) == size]
         greys = {g.stimulus.rgb[0] / scale: g.xyz[1] for g in groups if len(set(g.stimulus.rgb)) == 1}
         white = greys.get(self._signal.white / scale)
         if not white or white <= 0:
@@ -110,6 +115,8 @@ class Guard:
         if self._signal.range == "full":
             if any(230 <= code <= 240 and luminance > 0.98 * white for code, luminance in greys.items()):
                 return f"range mismatch? The codes are full range, but white is reached near 235. {remedy}"
+            if any(12 <= code <= 16 and y - greys.get(0, -1) < 2e-5 * white for code, y in greys.items()):
+                return f"range mismatch? The codes are full range, but all up to 16 are black. {remedy}"
         elif 16 in greys and any(code < 8 and greys[16] - y > 5e-4 * white for code, y in greys.items()):
             return f"range mismatch? The codes are narrow range, but black is lifted above code 0. {remedy}"
         return None

@@ -29,7 +29,7 @@ def emits(stimulus: Stimulus) -> bool:
 def is_lit(stimulus: Stimulus, signal: Signal) -> bool:
     """A reading of zero cannot be right."""
     if stimulus.light:
-        return bool(stimulus.target)
+        return bool(stimulus.target) and not stimulus.light.endswith("-off")
     return emits(stimulus) and expected_share(stimulus.rgb, signal) >= LIT
 
 

@@ -13,7 +13,7 @@ from pytest_display.judging.index import Group, Index, Tolerance, picture_unreco
 from pytest_display.judging.plausibility import emits
 from pytest_display.model.dataset import Answer
 from pytest_display.model.errors import NotMeasured
-from pytest_display.model.needs import Stimulus
+from pytest_display.model.needs import CHECK, Stimulus
 from pytest_display.model.signal import Array, Signal
 from pytest_display.model.spectrum import Spectrum
 from pytest_display.model.wording import some
@@ -90,6 +90,12 @@ class Readings:
         index, (group,) = self._take([wanted])
         return self._rows(index, group)
 
+    def order(self, wanted: Stimulus) -> Array:
+        """Each repeat's place among the sweep's readings outside logs, from 0 (first) to 1 (last)."""
+        index, (group,) = self._take([wanted])
+        places = np.cumsum(~index.sweep.is_log) - 1
+        return places[group.rows] / max(places[-1], 1)
+
     def log(self, wanted: Stimulus) -> LogReadings:
         index, (group,) = self._take([wanted], is_log=True)
         times = index.sweep.time_s[group.rows]
@@ -138,7 +144,7 @@ class Readings:
         logs = [index.sweep.rows(index.sweep.is_log) for index in self._indexes]
         ages = [np.empty(0)]
         for index in self._indexes:
-            plain = (g for g in index.groups if not g.is_log and g.stimulus.phase != "check")
+            plain = (g for g in index.groups if not g.is_log and g.stimulus.phase != CHECK)
             rows = index.sweep.rows(np.array([r for g in plain if emits(g.stimulus) for r in g.rows], int))
             age = rows.on_s
             for log in filter(len, logs):

@@ -10,6 +10,8 @@ from pytest_display.model.picture import CENTRE, Picture, Position
 from pytest_display.model.signal import Rgb, Signal
 
 PLAIN_PATCH = "patch"
+# Phases of the readings that the bench takes for its own ends.
+CHECK, SEARCH = "check", "search"
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,7 +30,7 @@ class Stimulus:
     setting: str = ""
     """The display's state: empty as it is judged, "off", "white-70" for 70 cd/m², or other words."""
     light: str = ""
-    """The light on the screen: empty for none, "diffuse", "directed" or "45/0"."""
+    """The light on the screen: empty for none, "diffuse", "diffuse-off", "directed" or "45/0"."""
     target: str = ""
     """What the meter reads: empty for the screen, or "white-standard"."""
     phase: str = ""
@@ -57,7 +59,11 @@ class Stimulus:
             words.append(f"at ({self.position[0]:.3g}, {self.position[1]:.3g})")
         if self.theta:
             words.append(f"at {self.theta:.3g}°, azimuth {self.phi:.4g}°")
-        states = (("display", self.setting), ("light", self.light), ("phase", self.phase))
+        states = (
+            ("display", self.setting),
+            ("light", self.light),
+            ("phase", self.phase * (self.phase != CHECK)),
+        )
         return " ".join(words + [f"[{kind} {state}]" for kind, state in states if state])
 
 

@@ -82,6 +82,9 @@ def item_for(case: Case, unit: Unit, stem: str, parent: pytest.Collector, name: 
         item = JudgedFunction.from_parent(parent, name=name or case.name, callobj=stand_in(fixtures))
         # Given to the constructor, this would replace the name in the node id from pytest 9.2.
         item.originalname = declared.function.__name__
+    if parse := getattr(getattr(item, "id", None), "parse", None):
+        # From pytest 9.2, --lf compares ids in parts, and only pytest's own parametrising splits them.
+        item._id = parse(item.nodeid)
     item.case, item.unit, item.stem = case, unit, stem
     item.extra_keyword_matches.add(declared.id)
     names = [str(case.level(unit.subject)), *["condition"] * declared.condition]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import shlex
 import subprocess
+import traceback
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -137,9 +138,11 @@ class Director:
                 if self._session.fleet
                 else self._close(self._folder.path)
             )
-        except DisplayError as error:
-            code = error.exit_code
-            self._lines.append((f"Error: {error}", "red"))
+        except Exception as error:
+            # Left to Python, this would end with exit code 1, which blames the display.
+            code = Exit.UNRELIABLE
+            told = error if isinstance(error, DisplayError | OSError) else traceback.format_exc()
+            self._lines.append((f"Error: the outputs were not all written: {told}", "red"))
         unit = self._session.units.get("")
         if self._rig and unit and (unit.problems or not self.record):
             self._lines.append((f"All finished readings are kept. To go on:\n  {self._resume_command()}", ""))

@@ -30,7 +30,7 @@ from pytest_display.judging.cases import Case
 from pytest_display.judging.subject import Subject
 from pytest_display.model.dataset import Dataset, Source, Sweep
 from pytest_display.model.errors import BenchFault, InputError, suggest
-from pytest_display.model.needs import Need, Question
+from pytest_display.model.needs import CHECK, SEARCH, Need, Question
 from pytest_display.model.record import Status
 from pytest_display.model.wording import count, duration
 from pytest_display.run.recording import overdue_meter
@@ -216,9 +216,7 @@ def _retake(names: Sequence[str], journal: Journal, subject: Subject) -> None:
     lines = []
     for name in names:
         taken = {
-            read: rows
-            for read, rows in journal.rows.items()
-            if rows and read.phase not in ("check", "search")
+            read: rows for read, rows in journal.rows.items() if rows and read.phase not in (CHECK, SEARCH)
         }
         chosen = [
             rows

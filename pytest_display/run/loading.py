@@ -22,7 +22,9 @@ from pytest_display.run.job import Job
 from pytest_display.run.options import matches
 
 YAML_SUFFIXES = (".yaml", ".yml")
-_FIRST_KEY = re.compile(r"""^(\{\s*)?["']?(display|standards)["']?\s*:""", re.MULTILINE | re.IGNORECASE)
+_SECTION = re.compile(
+    r"""^(\{\s*)?["']?(display|standards)["']?\s*:\s*(\{|\[|#|\n\s+\S+:)""", re.MULTILINE | re.IGNORECASE
+)
 
 
 def load_subject(path: Path, job: Job) -> tuple[Subject, Document]:
@@ -55,7 +57,7 @@ def load_subject(path: Path, job: Job) -> tuple[Subject, Document]:
 
 
 def _holds_display_keys(head: str) -> bool:
-    return '"kind"' not in head[:20] and "BEGIN_DATA" not in head and bool(_FIRST_KEY.search(head))
+    return "\0" not in head and bool(_SECTION.search(head))
 
 
 def _data(file: DisplayFile, path: Path, job: Job) -> Dataset:

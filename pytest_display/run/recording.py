@@ -84,7 +84,7 @@ def record_of(unit: Unit) -> RunRecord:
         subject.dataset.simulated,
         verdicts,
         results,
-        exit_code=gravest(codes),
+        exit_code=int(gravest(codes)),
         version=__version__,
         started=unit.started.isoformat(timespec="seconds"),
         finished=datetime.now().astimezone().isoformat(timespec="seconds"),

@@ -181,7 +181,7 @@ class _Operator(Operator):
 
 def simulated_rig(model: Simulation, display: Display, attended: bool = True) -> Rig:
     signal = display.signal
-    world = World(model, Panel(model, signal), Picture(signal, signal.grey(0)))
+    world = World(model, Panel(model, signal, display), Picture(signal, signal.grey(0)))
     world.recall(world.time, None)
     room = {
         "dark": True,

@@ -1,0 +1,96 @@
+import json
+import shutil
+
+import pytest
+
+from pytest_display.cli import main
+from tests.harness import judge_file, write_display
+from tests.iso12646.ideal import grid, log
+
+
+@pytest.fixture(autouse=True)
+def elsewhere(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def judge(*options):
+    return pytest.main(
+        ["--display=lab/dut.yaml", "--display-out=run", "--display-report=none", "-qq", *options]
+    )
+
+
+@pytest.fixture
+def lab(tmp_path):
+    (tmp_path / "lab").mkdir()
+    write_display(
+        tmp_path / "lab", grid({(127, 0.1, 0.1): 1.2}), log(), standards={"iso12646": {"strict": True}}
+    )
+    return tmp_path / "lab"
+
+
+def test_init_writes_a_file_that_works_and_never_overwrites(tmp_path):
+    assert (main(["init"]), main(["init"])) == (0, 4)
+    assert judge_file(tmp_path / "dut.yaml", instrument="sim").verdicts == {"iso12646": "class A"}
+
+
+def test_every_commented_key_of_the_template_is_valid(tmp_path):
+    main(["init"])
+    lines = (tmp_path / "dut.yaml").read_text(encoding="utf-8").partition("format: 1")[2].splitlines()
+    bare = [line.replace("# ", "", 1) if line.lstrip().startswith("#") else line for line in lines]
+    kept = [line for line in bare if not any(name in line for name in (".csv", ".ccss", ".png"))]
+    (tmp_path / "dut.yaml").write_text("\n".join(kept), encoding="utf-8")
+    assert len(judge_file(tmp_path / "dut.yaml", only="iso12646.set-up").verdicts) == 4
+
+
+def test_plan_lists_the_work_without_touching_hardware(lab, capsys):
+    assert (
+        main(
+            ["plan", "lab/dut.yaml", "--instrument=k10:/no/such/port", "--display-only=*.tonality,*.warm-up"]
+        )
+        == 0
+    )
+    text = capsys.readouterr().out
+    assert "50 readings, 25 placements" in text
+    assert "Reused: 145 readings of dut-2.csv" in text
+
+
+def test_demo_judges_the_example_and_names_its_report(tmp_path, capsys):
+    assert main(["demo"]) == 0
+    (report,) = tmp_path.glob("display-runs/*/report.html")
+    text = capsys.readouterr().out
+    assert ("class A   SIMULATED" in text, f"Report: {report.resolve()}" in text) == (True, True)
+    assert "SIMULATED" in report.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("options", [(), ("-x",), ("-k", "tonality"), ("--instrument=sim", "-k", "tonality")])
+def test_a_run_verifies_from_its_folder_alone(lab, tmp_path, options):
+    judge(*options)
+    shutil.rmtree(lab)
+    (tmp_path / "run").rename("moved")
+    assert main(["verify", "moved"]) == 0
+
+
+@pytest.mark.parametrize(
+    "tamper",
+    [
+        lambda content: content["verdicts"].update(iso12646="class A"),
+        lambda content: content.update(simulated=True),
+        lambda content: next(r for r in content["results"] if r["status"] == "fail").update(status="pass"),
+        lambda content: next(r for r in content["results"] if r["status"] == "fail").update(value=0.01),
+        lambda content: content.update(results=[r for r in content["results"] if r["status"] != "fail"]),
+    ],
+)
+def test_verify_finds_changed_results(lab, tmp_path, tamper):
+    judge()
+    path = tmp_path / "run/results.json"
+    tamper(content := json.loads(path.read_text(encoding="utf-8")))
+    path.write_text(json.dumps(content), encoding="utf-8")
+    assert main(["verify", "run"]) == 1
+
+
+@pytest.mark.parametrize("name", ["lab/dut-1.csv", "run/run-inputs/dut-1.csv"])
+def test_verify_finds_changed_readings(lab, tmp_path, capsys, name):
+    judge()
+    (tmp_path / name).write_text((tmp_path / name).read_text().replace("160.0", "161.0", 1))
+    assert main(["verify", "run"]) == 1
+    assert "dut-1.csv has changed since the run" in capsys.readouterr().out
