@@ -64,11 +64,11 @@ def house_style(key: str) -> Iterator[None]:
         yield
 
 
-def new_axes(height: float, x_label: str, y_label: str, width: float = WIDTH) -> Axes:
+def new_axes(height: float, x_label: str, y_label: str) -> Axes:
     """Margins are fixed, since fitting them takes longer than drawing."""
-    figure = Figure((width / 72, height / 72), dpi=72, frameon=False)
-    inner = (width - LEFT - RIGHT, height - TOP - BOTTOM)
-    axes = figure.add_axes((LEFT / width, BOTTOM / height, inner[0] / width, inner[1] / height))
+    figure = Figure((WIDTH / 72, height / 72), dpi=72, frameon=False)
+    inner = (WIDTH - LEFT - RIGHT, height - TOP - BOTTOM)
+    axes = figure.add_axes((LEFT / WIDTH, BOTTOM / height, inner[0] / WIDTH, inner[1] / height))
     axes.patch.set_visible(False)
     axes.set_xlabel(shortened(x_label, int(inner[0] / 3.4)))
     axes.set_ylabel(shortened(y_label, int(inner[1] / 3.2)), va="baseline")
@@ -80,7 +80,7 @@ def new_axes(height: float, x_label: str, y_label: str, width: float = WIDTH) ->
 def as_svg(axes: Axes, title: str) -> Markup:
     figure, text = axes.figure, io.StringIO()
     width, height = figure.bbox.size
-    renderer = RendererSVG(width, height, text, metadata={"Date": None})
+    renderer: Any = RendererSVG(width, height, text, metadata={"Date": None})  # type: ignore[no-untyped-call]
     figure.draw(renderer)
     renderer.finalize()
     body = _BALLAST.sub("", text.getvalue().partition("<svg")[2].partition(">")[2])

@@ -3,50 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from pytest_display.model.record import Check, Result, Status
+from pytest_display.model.record import Result, Status
 from pytest_display.model.requirement import Level
 from pytest_display.model.wording import parameters, some
-from pytest_display.report import standing
-from pytest_display.report.drawing import Cell, Drawing, Grid
-from pytest_display.report.figures import drawings_of
-from pytest_display.report.text import (
-    GAP,
-    bounds,
-    capitalised,
-    figure,
-    is_number,
-    plain,
-    probability,
-    signed,
-    with_unit,
-)
+from pytest_display.report import standing, tables
+from pytest_display.report.drawing import Drawing
+from pytest_display.report.figures import drawings_of, table_drawing
+from pytest_display.report.text import capitalised
 
-_EMPTY = ("", GAP)
 _LEVELS = {Level.MEASURE: "to be measured", Level.REPORT: "to be reported"}
-
-
-def grid_of(columns: Sequence[str], rows: Iterable[Sequence[Cell]]) -> Grid | None:
-    """Without the columns that are empty in every row."""
-    rows = list(rows)
-    used = [at for at in range(len(columns)) if any(row[at].text not in _EMPTY for row in rows)]
-    heads = [Cell(columns[at], "n" * ("n" in rows[0][at].kind.split())) for at in used]
-    return Grid(heads, [[row[at] for at in used] for row in rows]) if used else None
-
-
-def status_cell(state: standing.Standing) -> Cell:
-    return Cell(state.text, f"status {state.tone}")
-
-
-def value_of(result: Result) -> str:
-    value = plain(result.value)
-    if isinstance(value, list) and value and all(isinstance(row, list) for row in value):
-        return f"{len(value)} × {len(value[0])} values"
-    return with_unit("≥\u00a0" * result.lower_bound + figure(value, result.limit), result.unit)
+_ABSENT = (Status.NOT_MEASURED, Status.NOT_APPLICABLE)
 
 
 def title_of(requirement: str) -> str:
@@ -59,16 +29,18 @@ class Clause:
     anchor: str
 
     def __post_init__(self) -> None:
-        first = self.results[0]
+        first, results = self.results[0], self.results
         self.id, self.number, self.title = first.requirement, first.clause, title_of(first.requirement)
-        self.rule = next((result.rule for result in self.results if result.rule), "")
-        self.worst = standing.gravest_first(self.results)[0]
+        self.rule = next((result.rule for result in results if result.rule), "")
+        self.worst = standing.gravest_first(results)[0]
         self.standing = standing.of_result(self.worst)
-        absent = (Status.NOT_MEASURED, Status.NOT_APPLICABLE)
-        self.shown = [
-            r for r in self.results if r.status not in absent or r.checks or r.details or r.exhibits
-        ]
-        self.lacking = [result for result in self.results if result.status is Status.NOT_MEASURED]
+        self.tally = standing.tally(results) if len(results) > 1 else ""
+        self.shown = [r for r in results if r.status not in _ABSENT or r.checks or r.details or r.exhibits]
+        self.lacking = [result for result in results if result.status is Status.NOT_MEASURED]
+        self.values = tables.values_table(self.shown)
+        self.details, self._details_table = tables.details_of(self.shown)
+        self.sources = list(dict.fromkeys(name for result in results for name in result.sources))
+        self.open_points = list(dict.fromkeys(name for result in results for name in result.open_points))
 
     @property
     def terms(self) -> str:
@@ -76,133 +48,46 @@ class Clause:
         return " / ".join(levels) + ", a condition of the set-up" * self.worst.condition
 
     @property
-    def tally(self) -> str:
-        counts = Counter(standing.of_result(result).word for result in standing.gravest_first(self.results))
-        return ", ".join(f"{n} {word}" for word, n in counts.items()) if len(self.results) > 1 else ""
-
-    @property
-    def values(self) -> Grid | None:
-        mixed = len({result.level for result in self.shown}) > 1
-        columns = [
-            "Case",
-            "Where",
-            "Level",
-            "Value",
-            "U",
-            "Limit",
-            "Margin",
-            "P",
-            "Baseline",
-            "Change",
-            "Result",
-        ]
-        rows = [
-            [
-                Cell(parameters(r.params)),
-                Cell(r.at, "faint"),
-                Cell(r.level if mixed else "", "faint"),
-                Cell(value_of(r), "n" if len(value_of(r)) < 24 else "n long"),
-                Cell(_uncertainty(r, "value"), "n"),
-                Cell(bounds(r.limit), "n"),
-                Cell(signed(r.margin), "n"),
-                Cell(probability(r.conformity), "n"),
-                Cell(figure(r.baseline), "n long"),
-                Cell(signed(change_of(r)), "n"),
-                status_cell(standing.of_result(r)),
-            ]
-            for r in self.shown
-        ]
-        grid = grid_of(columns, rows)
-        return grid if grid and len(grid.columns) > 1 else None
-
-    @property
     def tables(self) -> list[Drawing]:
+        own = ((result, line) for result in self.shown for line in result.own_limits)
+        checks = ((result, line) for result in self.shown for line in result.checks)
         found = [
-            *self._matrices(),
-            ("Classes and grades", self._checks("Grade", lambda result: result.grades)),
-            ("Own limits and allowed drift", self._checks("Limit on", lambda result: result.own_limits)),
-            ("Checks", self._checks("Check", lambda result: result.checks)),
-            ("Details", self._details()),
+            *tables.matrices(self.shown),
+            ("Limits by class or grade", tables.grades_table(self.shown)),
+            ("Own limits and allowed drift", tables.checks_table("Kind", own)),
+            ("Checks", tables.checks_table("Check", checks)),
+            ("Details", self._details_table),
         ]
-        return [Drawing(title, grid=grid, wide=len(grid.columns) > 3) for title, grid in found if grid]
-
-    def _matrices(self) -> Iterator[tuple[str, Grid]]:
-        for result in self.shown:
-            value = plain(result.value)
-            if isinstance(value, list) and value and all(isinstance(row, list) for row in value):
-                rows = [[Cell(figure(part, decimals=4), "n") for part in row] for row in value]
-                yield ", ".join(filter(None, ("Value", parameters(result.params)))), Grid([], rows)
-
-    def _checks(self, heading: str, lines_of: Callable[[Result], list[Check]]) -> Grid | None:
-        rows = [
-            [
-                Cell(parameters(result.params)),
-                Cell(line.text.removesuffix(":") + " (should)" * (line.level is Level.SHOULD)),
-                Cell(with_unit(figure(line.value, line.limit), line.unit), "n"),
-                Cell(bounds(line.limit), "n"),
-                Cell("; ".join(filter(None, (line.note, line.limit and line.limit.source))), "faint"),
-                status_cell(standing.of_check(line)),
-            ]
-            for result in self.shown
-            for line in lines_of(result)
-        ]
-        return grid_of(["Case", heading, "Value", "Limit", "Note or source", "Result"], rows)
-
-    def _details(self) -> Grid | None:
-        having = [result for result in self.shown if result.details]
-        names = list(dict.fromkeys(name for result in having for name in result.details))
-
-        def cell(result: Result, name: str) -> Cell:
-            if not (detail := result.details.get(name)):
-                return Cell(GAP, "n")
-            spread = _uncertainty(result, name)
-            text = figure(detail.value) + (f" ±\u00a0{spread}" if spread != GAP else "")
-            return Cell(with_unit(text, detail.unit), "n" if len(text) < 24 else "n long")
-
-        if len(having) > 3 and len(names) < 8:
-            rows = [[Cell(parameters(r.params)), *(cell(r, name) for name in names)] for r in having]
-            return grid_of(["Case", *names], rows)
-        rows = [[Cell(name), *(cell(result, name) for result in having)] for name in names]
-        return grid_of(["Quantity", *(parameters(result.params) or "Value" for result in having)], rows)
+        return [table_drawing(title, grid) for title, grid in found if grid]
 
     @property
     def remarks(self) -> list[tuple[str, str]]:
-        """A heading and a sentence each. One that several cases share stands once."""
+        """A heading and a sentence each."""
         kinds: dict[str, Callable[[Result], Iterable[str]]] = {
             "Finding": _findings,
             "Indicative": lambda r: re.findall(r"\bindicative: (.*)", r.finding, re.DOTALL),
             "Not measured": lambda r: [r.finding] * (r.status is Status.NOT_MEASURED),
             "Not applicable": lambda r: [r.finding] * (r.status is Status.NOT_APPLICABLE),
             "Deviation": lambda r: r.deviations,
-            "No limit": lambda r: (
-                [f"None is on file for {', '.join(r.no_limit_for)}."] * bool(r.no_limit_for)
-            ),
-            "Limit": lambda r: (
-                [f"From {r.limit.source}"] if r.limit and r.limit.source and not r.grades else []
-            ),
-            "Note": lambda r: r.notes,
+            "Source of limit": _limit_sources,
+            "No limit on file": lambda r: [", ".join(r.no_limit_for)] * bool(r.no_limit_for),
+            "Note": lambda r: [*r.notes, *(f"{line.text}: {line.note}" for line in r.grades if line.note)],
         }
         return [(kind, words) for kind, texts_of in kinds.items() for words in self.shared(texts_of)]
 
     def shared(self, texts_of: Callable[[Result], Iterable[str]]) -> list[str]:
-        cases: dict[str, list[str]] = {}
+        """Each text once, with its cases unless it names its case or holds for all."""
+        cases: dict[str, list[Result]] = {}
         for result in self.results:
             for text in texts_of(result):
-                cases.setdefault(text, []).append(parameters(result.params))
-        return [
-            capitalised(
-                text if len(names) >= len(self.results) or names[0] in text else f"{text} [{some(names, 3)}]"
-            )
-            for text, names in cases.items()
-        ]
-
-    @property
-    def sources(self) -> list[str]:
-        return list(dict.fromkeys(name for result in self.results for name in result.sources))
-
-    @property
-    def open_points(self) -> list[str]:
-        return list(dict.fromkeys(name for result in self.results for name in result.open_points))
+                cases.setdefault(text, []).append(result)
+        found = []
+        for text, results in cases.items():
+            for_all = len(results) == len(self.results) or list(map(id, results)) == list(map(id, self.shown))
+            named = len(results) == 1 and all(str(value) in text for value in results[0].params.values())
+            names = some([parameters(result.params) for result in results], 3)
+            found.append(capitalised(text if for_all or named else f"{text} [{names}]"))
+        return found
 
     @cached_property
     def drawings(self) -> list[Drawing]:
@@ -216,23 +101,18 @@ def clauses_of(results: Iterable[Result]) -> list[Clause]:
     return [Clause(group, re.sub(r"[^\w.-]", "_", id)) for id, group in groups.items()]
 
 
-def change_of(result: Result) -> float | None:
-    return result.value - result.baseline if is_number(result.value) and is_number(result.baseline) else None
-
-
-def _uncertainty(result: Result, name: str) -> str:
-    """Two figures, as JCGM 100 advises; for a value of many parts, the largest."""
-    spreads = [
-        u for key, u in result.uncertainty.items() if f"{key}.".startswith(f"{name}.") and is_number(u)
-    ]
-    if not spreads:
-        return GAP
-    text = f"{float(f'{max(spreads):.2g}'):f}".rstrip("0").rstrip(".")
-    return text if name in result.uncertainty else f"≤\u00a0{text}"
-
-
 def _findings(result: Result) -> list[str]:
     """Where the row of the table does not tell it all."""
     told = result.status in (Status.PASS, Status.REPORTED) and not result.attested
     told |= result.status is Status.INDICATIVE and "indicative: " in result.finding
-    return [] if told or result.status in (Status.NOT_MEASURED, Status.NOT_APPLICABLE) else [result.finding]
+    return [] if told or result.status in _ABSENT else [result.finding]
+
+
+def _limit_sources(result: Result) -> list[str]:
+    if not result.grades:
+        return [result.limit.source] if result.limit and result.limit.source else []
+    grades: dict[str, list[str]] = {}
+    for line in result.grades:
+        if line.limit and line.limit.source:
+            grades.setdefault(line.limit.source, []).append(line.text)
+    return [f"{', '.join(names)}: {source}" for source, names in grades.items()]

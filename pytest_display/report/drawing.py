@@ -30,6 +30,8 @@ class Drawing:
     grid: Grid | None = None
     captions: list[str] = field(default_factory=list)
     wide: bool = False
+    beside: bool = False
+    """The table stands beside the picture."""
 
 
 def swatch(shapes: str) -> Markup:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
@@ -21,6 +22,7 @@ _UNITS = {
     "min": "min",
 }
 _NAMES = {"warm_up": "warm-up", "floor": "floor, cd/m²", "contact": "on the screen"}
+_LOGO = re.compile(r"data:image/(png|jpeg|svg\+xml);base64,[A-Za-z0-9+/=]+")
 _ON_FIRST_PAGE = ("model", "serial", "kind", "calibrated", "calibration_due", "traceable")
 
 
@@ -42,7 +44,12 @@ def _words(value: Any, between: str = ", ") -> str:
         return between.join(map(_words, value))
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return f"{value:g}" if isinstance(value, float) else str(value)
+    return f"{value:.9f}".rstrip("0").rstrip(".") if isinstance(value, float) else str(value)
+
+
+def logo_of(record: RunRecord) -> str:
+    """Results can be edited, and the page must never fetch anything."""
+    return record.logo if _LOGO.fullmatch(record.logo) else ""
 
 
 def display_facts(record: RunRecord) -> Facts:
@@ -94,7 +101,7 @@ def set_up_facts(record: RunRecord) -> dict[str, Facts]:
 def source_facts(source: Source) -> Facts:
     meter = source.meter
     about = (meter.model, meter.serial and f"serial {meter.serial}", meter.firmware) if meter else ()
-    corrections = dict.fromkeys(filter(None, (*source.corrections, meter and meter.correction)))
+    corrections = dict.fromkeys(filter(None, (*source.corrections, meter.correction if meter else "")))
     scale = "relative: the readings are not in cd/m²" if source.relative else ""
     given = {
         "format": source.format,

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
+from itertools import zip_longest
 
 import numpy as np
 
@@ -18,13 +20,12 @@ HALF_PAGE = 54
 
 
 def drawings_of(exhibits: Iterable[Exhibit], key: str) -> list[Drawing]:
-    """``key`` must be unique on the page."""
+    """Pictures come before tables. ``key`` must be unique on the page."""
     exhibits = list(exhibits)
-    try:
+    with suppress(TypeError, ValueError):
         exhibits = merged(exhibits)
-    except (TypeError, ValueError):
-        pass
-    return [draw(exhibit, f"{key}/{at}") for at, exhibit in enumerate(exhibits)]
+    drawings = [draw(exhibit, f"{key}/{at}") for at, exhibit in enumerate(exhibits)]
+    return sorted(drawings, key=lambda drawing: not drawing.svg)
 
 
 def draw(exhibit: Exhibit, key: str) -> Drawing:
@@ -52,9 +53,12 @@ def _draw_table(table: Table) -> Drawing:
         [Cell(figure(value, decimals=decimals[at]), kinds[at]) for at, value in enumerate(row)]
         for row in rows
     ]
-    widths = [
-        max([*map(len, str(name).split()), *(len(row[at].text) for row in cells if at < len(row))], default=0)
-        for at, name in enumerate(table.columns)
-    ]
     grid = Grid([Cell(name, kind) for name, kind in zip(table.columns, kinds, strict=True)], cells)
-    return Drawing(table.title, grid=grid, captions=[table.caption], wide=sum(widths) + 3 * count > HALF_PAGE)
+    return table_drawing(table.title, grid, table.caption)
+
+
+def table_drawing(title: str, grid: Grid, caption: str = "") -> Drawing:
+    heads = [[Cell(max(cell.text.split(), key=len, default="")) for cell in grid.columns]]
+    columns = zip_longest(*heads, *grid.rows, fillvalue=Cell(""))
+    width = sum(max(len(cell.text) for cell in column) + 3 for column in columns)
+    return Drawing(title, grid=grid, captions=[caption], wide=width > HALF_PAGE)

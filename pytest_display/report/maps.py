@@ -79,7 +79,7 @@ def draw_screen(screen: ScreenMap) -> Drawing:
     box = '<rect x="{:.1f}" y="{:.1f}" width="{:.1f}" height="{:.1f}" {}/>'.format
     shapes = [box(*(corner - 2), *(size + 4), 'rx="2" class="screen"')]
     if len(positions) and np.abs(positions - 0.5).max(axis=1).min() > 0.02:
-        shapes.append(label(*(corner + size / 2), "centre", "faint"))
+        shapes.append(label(WIDTH / 2, corner[1] + size[1] / 2, "centre", "faint"))
     for position, value, name in zip(positions, values.tolist(), names, strict=False):
         x, y = corner + np.clip(position * size, cell / 2, size - cell / 2)
         kind = "missed" if scale.misses(value) else ""
@@ -152,7 +152,7 @@ def draw_polar(polar: PolarMap) -> Drawing:
         outline = f'<path d="M6 1h12v8H6z" fill="none" stroke="{RULE}" stroke-dasharray="1.5 1.5"/>'
         drawing.legend.append((swatch(outline), "not judged, in brackets"))
     drawing.grid = _directions(cells)
-    drawing.wide = len(drawing.grid.columns) > 7
+    drawing.wide, drawing.beside = True, len(drawing.grid.columns) <= 7
     return drawing
 
 

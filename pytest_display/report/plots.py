@@ -15,6 +15,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 from pytest_display.metrics.colorimetry import Array, uv, xy
 from pytest_display.metrics.spectral import observer
 from pytest_display.model.exhibits import Axis, Plot, Series
+from pytest_display.model.limits import Limit
 from pytest_display.report import canvas
 from pytest_display.report.drawing import Drawing, swatch
 from pytest_display.report.ink import CYCLE, LIMIT, MUTED, NAMED, RULE
@@ -24,7 +25,7 @@ HEIGHT, SQUARE_HEIGHT = 165.0, 243.0
 COLUMNS = 400
 """A plot is about this many dots wide."""
 MOST_NAMES, MOST_MARKS = 80, 60
-_DASHES = ((), (4, 1.6), (1.2, 1.4), (5, 1.5, 1.2, 1.5), (8, 2), (2.4, 2.4))
+_DASHES = ((), (7, 1.2), (1.2, 1.2), (5, 1.2, 1.2, 1.2), (5, 1, 1, 1, 1, 1), (2.4, 1.2))
 _LIMIT_DASHES = ((3.5, 2), (1.2, 1.6), (6, 2, 1.2, 2))
 _MARKS = {
     "o": "M9.5 5a2.5 2.5 0 1 0 5 0a2.5 2.5 0 1 0-5 0",
@@ -36,21 +37,20 @@ _MARKS = {
 }
 
 
-def draw_plot(plot: Plot, key: str, wide: bool = False) -> Drawing:
-    drawing = Drawing(plot.title, captions=[plot.caption], wide=wide)
+def draw_plot(plot: Plot, key: str) -> Drawing:
+    drawing = Drawing(plot.title, captions=[plot.caption])
     points = [_points(series, plot, drawing) for series in plot.series]
     everything = np.concatenate([np.empty((0, 2)), *points])
     if not np.isfinite(everything).any():
         drawing.captions.append("There is no point to draw.")
         return drawing
     with canvas.house_style(key):
-        height, width = SQUARE_HEIGHT if plot.equal else HEIGHT, canvas.WIDTH * (2.05 if wide else 1)
-        axes = canvas.new_axes(height, plot.x.label, plot.y.label, width)
+        axes = canvas.new_axes(SQUARE_HEIGHT if plot.equal else HEIGHT, plot.x.label, plot.y.label)
         spans = _spans(plot, points, drawing)
         if plot.equal:
             spans = _to_one_scale(spans, axes.bbox.width / axes.bbox.height)
-        _scale(axes, "x", plot.x, spans[0], 10 if wide else 6)
-        _scale(axes, "y", plot.y, spans[1], 6)
+        _scale(axes, "x", plot.x, spans[0], 8)
+        _scale(axes, "y", plot.y, spans[1], 8 if plot.equal else 7)
         if plot.locus:
             axes.plot(*_locus(plot.locus).T, color=RULE, linewidth=0.8)
         looks: dict[tuple[str, str, str], int] = {}
@@ -63,8 +63,7 @@ def draw_plot(plot: Plot, key: str, wide: bool = False) -> Drawing:
                 drawing.legend.append(entry)
         _write_names(axes, plot, points)
         if plot.limit:
-            for end in plot.limit.ends:
-                axes.axhline(end, color=LIMIT, linewidth=0.9, dashes=_LIMIT_DASHES[0])
+            _draw_limit(axes, plot.limit)
             drawing.legend.append((_line(LIMIT, _LIMIT_DASHES[0]), f"limit {bounds(plot.limit)}"))
         drawing.svg = canvas.as_svg(axes, plot.title)
     return drawing
@@ -126,7 +125,7 @@ def _to_one_scale(spans: list[tuple[float, float]], aspect: float) -> list[tuple
 
 def _scale(axes: Axes, name: str, axis: Axis, span: tuple[float, float], most: int) -> None:
     low, high = sorted(span)
-    locator: Any = MaxNLocator(most, steps=[1, 2, 2.5, 5, 10])
+    locator: Any = MaxNLocator(most, steps=[1, 2, 5, 10])
     in_decades = axis.log and high / low > 8
     if axis.log:
         axes.set(**{f"{name}scale": "log"})
@@ -162,7 +161,11 @@ def _draw_series(axes: Axes, series: Series, points: Array, turn: int, plot: Plo
         colour = colour or (LIMIT if style == "limit" else RULE)
         dashes = _LIMIT_DASHES[turn % 3] if style == "limit" else _DASHES[turn % 6]
         lone = np.isfinite(points[:, 0]).sum() == 1
-        look = {"linestyle": (0, dashes) if dashes else "-", "marker": "+" if lone else "", "markersize": 6}
+        look: dict[str, Any] = {
+            "dashes": dashes or (None, None),
+            "marker": "+" if lone else "",
+            "markersize": 6,
+        }
         axes.plot(*points.T, color=MUTED if lone else colour, linewidth=0.85, zorder=1.8, **look)
         return swatch(f'<path d="M8 5h8M12 1v8" stroke="{MUTED}"/>') if lone else _line(colour, dashes)
     colour = colour or CYCLE[turn % len(CYCLE)]
@@ -187,6 +190,17 @@ def _draw_series(axes: Axes, series: Series, points: Array, turn: int, plot: Plo
     )
     shape = f'<path d="{_MARKS[mark]}" fill="{colour}"/>' if marked else ""
     return swatch(shape) if style == "points" else _line(colour, dashes, shape)
+
+
+def _draw_limit(axes: Axes, limit: Limit) -> None:
+    """The side that misses it is tinted."""
+    (left, right), (bottom, top) = axes.get_xlim(), sorted(axes.get_ylim())
+    for end, beyond in ((limit.low, bottom), (limit.high, top)):
+        if end is not None and bottom <= end <= top:
+            axes.fill(
+                [left, right, right, left], [end, end, beyond, beyond], color=LIMIT, alpha=0.05, linewidth=0
+            )
+            axes.plot([left, right], [end, end], color=LIMIT, linewidth=0.9, dashes=_LIMIT_DASHES[0])
 
 
 def _draw_bars(axes: Axes, series: Series, points: Array, colour: str, plot: Plot) -> Markup:

@@ -57,14 +57,15 @@ def _view(faces: Array, turn: float) -> Iterator[str]:
     for at in np.arange(-reach, reach + 1, 50):
         for line in ([(0, at, -reach), (0, at, reach)], [(0, -reach, at), (0, reach, at)]):
             yield f'<path d="{path(on_page(np.array(line)))}" class="{"axis" if at == 0 else "floor"}"/>'
-    for a, b in ((1, 0), (-1, 0), (0, 1), (0, -1)):
-        x, y = on_page(np.array([0, a, b]) * reach * 1.16)
-        yield label(x, y, f"{'a*' if a else 'b*'} {'+' if a + b > 0 else '−'}{reach:g}", "faint")
     yield f'<path d="{path(on_page(np.array([(0, 0, 0), (110, 0, 0)])))}" class="axis"/><g class="solid">'
     faces = faces[np.argsort(faces.mean(axis=1) @ camera[:, 2], kind="stable")]
     for corners, colour in zip(on_page(faces), _colours(faces.mean(axis=1)), strict=True):
         yield f'<path d="{path(corners)}z" color="{colour}"/>'
-    yield "</g>" + label(*on_page(np.array([114, 0, 0])), "L*", "faint")
+    x, y = on_page(np.array([114, 0, 0]))
+    yield "</g>" + label(x, y, "L*", "halo")
+    for a, b in ((1, 0), (-1, 0), (0, 1), (0, -1)):
+        x, y = on_page(np.array([0, a, b]) * reach * 1.16)
+        yield label(x, y, f"{'a*' if a else 'b*'} {'+' if a + b > 0 else '−'}{reach:g}", "halo")
 
 
 def _colours(lab: Array) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -41,7 +42,7 @@ _RUNS: dict[int, Standing] = {
 
 
 def of_result(result: Result) -> Standing:
-    if result.status is Status.FAIL and not (result.binding or result.decides):
+    if result.status is Status.FAIL and not result.binding:
         return ADVISORY
     if result.status is Status.PASS and result.attested:
         return ATTESTED
@@ -57,6 +58,11 @@ def gravest_first(results: Iterable[Result]) -> list[Result]:
         return 1.5 if needed else _GRAVEST_FIRST.index(of_result(result)), share
 
     return sorted(results, key=rank)
+
+
+def tally(results: Iterable[Result]) -> str:
+    counts = Counter(map(of_result, results))
+    return ", ".join(f"{counts[state]} {state.word}" for state in _GRAVEST_FIRST if counts[state])
 
 
 def room_left(limit: Limit, margin: float) -> float:
@@ -75,8 +81,9 @@ def of_verdict(standard: StandardRecord, verdict: str) -> Standing:
     if verdict == "incomplete":
         return Standing(verdict, "○", "open")
     grades, claimed = standard.grades, standard.claimed_grade
-    short = claimed in grades and verdict in grades[grades.index(claimed or "") + 1 :]
-    return Standing(verdict, "✕", "bad") if short or verdict == "fail" else Standing(verdict, "✓", "good")
+    if claimed and claimed in grades and verdict in grades[grades.index(claimed) + 1 :]:
+        return Standing(f"{verdict}, not {claimed}", "✕", "bad")
+    return FAIL if verdict == FAIL.word else Standing(verdict, "✓", "good")
 
 
 def of_run(record: RunRecord) -> Standing:

@@ -23,7 +23,7 @@ def showable(text: str) -> str:
 
 
 def shortened(text: str, most: int) -> str:
-    line = " ".join(showable(text).split())
+    line = re.sub(r"[ \t\n]+", " ", showable(text)).strip()
     return line if len(line) <= most else f"{line[: most - 1]}…"
 
 
@@ -78,9 +78,14 @@ def with_unit(text: str, unit: str) -> str:
     return f"{text}{unit}" if unit in ("°", ":1") else f"{text}\u00a0{unit}"
 
 
-def signed(value: float | None) -> str:
-    text = figure(value)
-    return f"+{text}" if value and value > 0 and text != "0" else text
+def signed(value: float | None, like: Any = None, decimals: int | None = None) -> str:
+    """A difference from ``like`` has no more decimals than that has, unless it would then look like none."""
+    if value is None:
+        return GAP
+    if decimals is None and is_number(like) and like:
+        decimals = len(figure(like).partition(".")[2])
+    text = figure(value, decimals=decimals if decimals is not None and round(value, decimals) else None)
+    return f"+{text}" if value > 0 and text != "0" else text
 
 
 def bounds(limit: Limit | None) -> str:

@@ -1,0 +1,181 @@
+"""The tables that results give, whatever their standard."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+from pytest_display.model.record import Check, Result, numbers_in
+from pytest_display.model.requirement import Level
+from pytest_display.model.wording import parameters
+from pytest_display.report import standing
+from pytest_display.report.drawing import Cell, Grid
+from pytest_display.report.text import GAP, bounds, figure, is_number, plain, probability, signed, with_unit
+
+MOST_NUMBERS = 12
+"""A longer detail is there for programs, and stays in results.json."""
+
+
+def grid_of(columns: Sequence[str], rows: Iterable[Sequence[Cell]]) -> Grid | None:
+    """Without the columns that are empty in every row."""
+    rows = list(rows)
+    used = [at for at in range(len(columns)) if any(row[at].text not in ("", GAP) for row in rows)]
+    heads = [Cell(columns[at], "n" * ("n" in rows[0][at].kind.split())) for at in used]
+    return Grid(heads, [[row[at] for at in used] for row in rows]) if used else None
+
+
+def numeric(text: str) -> Cell:
+    return Cell(text, "n" if len(text) < 24 else "n long")
+
+
+def status_cell(state: standing.Standing) -> Cell:
+    return Cell(state.text, f"status {state.tone}")
+
+
+def _is_matrix(value: object) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(row, list) for row in value)
+
+
+def value_of(result: Result) -> str:
+    value = plain(result.value)
+    if _is_matrix(value):
+        return f"{len(value)} × {len(value[0])} values"
+    text = figure(value, result.limit, _decimals(result, "value", value))
+    return with_unit("≥\u00a0" * result.lower_bound + text, result.unit)
+
+
+def margin_of(result: Result) -> str:
+    return signed(result.margin, like=result.value, decimals=_decimals(result, "value", result.value))
+
+
+def change_of(result: Result) -> float | None:
+    return result.value - result.baseline if is_number(result.value) and is_number(result.baseline) else None
+
+
+def _largest_uncertainty(result: Result, name: str) -> float:
+    """To two figures, as JCGM 100 advises. Zero where the meter's errors do not reach the value."""
+    parts = (u for key, u in result.uncertainty.items() if f"{key}.".startswith(f"{name}.") and is_number(u))
+    largest = float(f"{max(parts, default=0):.2g}")
+    return largest if largest >= 1e-9 else 0.0
+
+
+def _places(spread: float) -> int:
+    return max(1 - math.floor(math.log10(spread)), 0)
+
+
+def _decimals(result: Result, name: str, value: object) -> int | None:
+    """Those of its uncertainty, so that the two can be read together."""
+    spread = _largest_uncertainty(result, name)
+    if not (spread and isinstance(value, float) and is_number(value)):
+        return None
+    return min(_places(spread), len(figure(value).partition(".")[2]) + 1)
+
+
+def uncertainty_of(result: Result, name: str = "value") -> str:
+    if not (spread := _largest_uncertainty(result, name)):
+        return GAP
+    return "≤\u00a0" * (name not in result.uncertainty) + f"{spread:.{_places(spread)}f}"
+
+
+def _case(result: Result) -> list[Cell]:
+    """The parameters and the place, unless the place names them all."""
+    words = result.at.replace("°", "").replace(",", "").split()
+    if result.params and all(str(value) in words for value in result.params.values()):
+        return [Cell(result.at), Cell("")]
+    return [Cell(parameters(result.params)), Cell(result.at, "faint" if result.params else "")]
+
+
+def values_table(results: Sequence[Result]) -> Grid | None:
+    if all(result.value is None for result in results) and len(results) < 2:
+        return None
+    mixed = len({result.level for result in results}) > 1
+    rows = [
+        [
+            *_case(r),
+            Cell(r.level if mixed else "", "faint"),
+            *map(numeric, (value_of(r), uncertainty_of(r), bounds(r.limit), margin_of(r))),
+            numeric(probability(r.conformity) if uncertainty_of(r) != GAP else GAP),
+            numeric(
+                GAP if _is_matrix(r.baseline) else figure(r.baseline, None, _decimals(r, "value", r.baseline))
+            ),
+            numeric(signed(change_of(r))),
+            status_cell(standing.of_result(r)),
+        ]
+        for r in results
+    ]
+    columns = ["Case", "Where", "Level", "Value", "U", "Limit", "Margin", "P", "Baseline", "Change", "Result"]
+    return grid_of(columns, rows)
+
+
+def matrices(results: Sequence[Result]) -> Iterator[tuple[str, Grid]]:
+    """A test that shows exhibits gives its matrix better labels than we could."""
+    for result in results:
+        if _is_matrix(value := plain(result.value)) and not result.exhibits:
+            rows = [[Cell(figure(part, decimals=4), "n") for part in row] for row in value]
+            yield ", ".join(filter(None, ("Value", parameters(result.params)))), Grid([], rows)
+
+
+def checks_table(heading: str, lines: Iterable[tuple[Result, Check]]) -> Grid | None:
+    rows = [
+        [
+            Cell(parameters(result.params)),
+            Cell(line.text.removesuffix(":") + " (should)" * (line.level is Level.SHOULD)),
+            numeric(with_unit(figure(line.value, line.limit), line.unit)),
+            numeric(bounds(line.limit)),
+            Cell("; ".join(filter(None, (line.note, line.limit.source if line.limit else ""))), "faint"),
+            status_cell(standing.of_check(line)),
+        ]
+        for result, line in lines
+    ]
+    return grid_of(["Case", heading, "Value", "Limit", "Note", "Result"], rows)
+
+
+def grades_table(results: Sequence[Result]) -> Grid | None:
+    """One row a case, and one column a grade."""
+
+    def cell(result: Result, grade: str) -> Cell:
+        if not (line := next((line for line in result.grades if line.text == grade), None)):
+            return Cell(GAP)
+        other = f"{figure(line.value, line.limit)}, " * (line.value not in (None, result.value))
+        state = standing.of_check(line)
+        return Cell(f"{state.text}: {other}limit {bounds(line.limit)}", state.tone)
+
+    grades = list(dict.fromkeys(line.text for result in results for line in result.grades))
+    rows = [[Cell(parameters(r.params)), *(cell(r, grade) for grade in grades)] for r in results if r.grades]
+    return grid_of(["Case", *grades], rows)
+
+
+def details_of(results: Sequence[Result]) -> tuple[list[tuple[str, str]], Grid | None]:
+    """The details that are the same in every case that has them, and a table of the others."""
+    texts: dict[str, dict[int, str]] = {}
+    for at, result in enumerate(results):
+        for name, detail in result.details.items():
+            if sum(1 for _ in numbers_in(plain(detail.value), name)) <= MOST_NUMBERS:
+                texts.setdefault(name, {})[at] = _detail(result, name)
+    common = {
+        name: next(iter(found.values())) for name, found in texts.items() if len({*found.values()}) == 1
+    }
+    varying = {name: found for name, found in texts.items() if name not in common}
+    cases = {at: parameters(results[at].params) for found in varying.values() for at in found}
+    for name in list(common):
+        if len(texts[name]) < len(results):
+            shared = set.intersection(*({*results[at].params.items()} for at in texts[name]))
+            common[name] += f" ({parameters(dict(sorted(shared)))})" if shared else ""
+    if len(varying) <= max(len(cases), 3) and len(varying) < 8:
+        rows = [
+            [Cell(cases[at]), *(numeric(found.get(at, GAP)) for found in varying.values())]
+            for at in sorted(cases)
+        ]
+        return list(common.items()), grid_of(["Case", *varying], rows)
+    rows = [[Cell(name), *(numeric(found.get(at, GAP)) for at in cases)] for name, found in varying.items()]
+    return list(common.items()), grid_of(["", *cases.values()], rows)
+
+
+def _detail(result: Result, name: str) -> str:
+    detail, spread = result.details[name], uncertainty_of(result, name)
+    text = figure(detail.value, None, _decimals(result, name, detail.value))
+    if spread == GAP:
+        return with_unit(text, detail.unit)
+    if name in result.uncertainty:
+        return with_unit(f"{text}\u00a0±\u00a0{spread}", detail.unit)
+    return f"{with_unit(text, detail.unit)}, U\u00a0{spread}"
