@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pytest_display import Axis, Limit, Series
-from pytest_display.metrics.cieluv import D65_UV
 
 U, V = Axis("u'"), Axis("v'")
-D65 = Series("D65", [D65_UV[0]], [D65_UV[1]], "points", "black")
 UV_PER_UV_STAR = 1 / 1300
 """At white, where L* is 100."""
+
+
+def dots(label: str, pairs: ArrayLike, colour: str = "", names: Sequence[str] = ()) -> Series:
+    x, y = np.atleast_2d(np.asarray(pairs)).T
+    return Series(label, x, y, "points", colour, names)
 
 
 def circles(limits: Mapping[str, Limit], centre: ArrayLike = (0, 0), scale: float = 1.0) -> list[Series]:

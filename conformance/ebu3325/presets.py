@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-_STUDIO: dict[str, Any] = {"luminance": 80, "flare": 0.001}
+_STUDIO: dict[str, Any] = {"luminance": 80}
 _FAULTS: dict[str, dict[str, Any]] = {
     "grade-1": {"luminance_range": (50, 120)},
     "grade-2": {"luminance_range": (50, 220), "black": 0.001, "white_xy": (0.3147, 0.3290)},
@@ -13,7 +13,7 @@ _FAULTS: dict[str, dict[str, Any]] = {
     "miss-white-level": {"luminance_range": (50, 90)},
     "miss-lowest-white": {"luminance_range": (78, 300)},
     "miss-super-white": {"clips_super_white": True},
-    "miss-black-level": {"luminance": 400, "flare": 0.01},
+    "miss-black-level": {"flare": 0.006},
     "miss-simultaneous-contrast": {"flare": 0.06},
     "miss-full-screen-contrast": {"black": 0.004},
     "miss-gamma": {"gamma": 2.27},

@@ -28,11 +28,11 @@ OPEN_POINTS = {
     "cieluv": "The standard's L* has no linear toe, and would be negative at code 86: we use full CIELUV."
     " Δu*v* is the distance between two colours' u*v*, each with its own L*, against white at point 1 on"
     " axis.",
-    "grey-scale": "Greys are held to the monitor's own white, since the white point has its own, wider limit.",
-    "test-colours": "At a nominal gamma of 2.35, the expected colours are those of the standard's table. At"
-    " another they are computed from the codes sent, for BT.709. ΔY is in percentage points of white.",
+    "grey-scale": "Greys are held to the monitor's own white, since the white point has a wider limit.",
+    "test-colours": "At a nominal gamma of 2.35, the expected colours are those of the standard's table."
+    " At another they are computed from the codes sent, for BT.709. ΔY is in percentage points of white.",
     "angles": "A live run takes steps of 15°, on flat fields, with tan²θ = tan²H + tan²V. A recording may"
-    " also come from a turntable that tilts, and have other steps; directions beyond the first at 45° or"
+    " also come from a turntable that tilts, and have other steps. Directions beyond the first at 45° or"
     " more, or beyond 50°, are left out.",
     "delay": "The electrical edge is timed at half its height. The light's final value is that late in the"
     " flash, so an overshoot does not count.",

@@ -18,7 +18,6 @@ from pytest_display import (
     Series,
     Signal,
     Stimulus,
-    Table,
     at_most,
     requirement,
 )
@@ -28,7 +27,7 @@ from pytest_display.metrics.polygon import distance_outside
 from pytest_display.metrics.temperature import cct_duv
 
 from .claim import EbuClaim
-from .figures import D65, UV_PER_UV_STAR, U, V, circles
+from .figures import UV_PER_UV_STAR, U, V, circles, dots
 from .grades import GRADE_2, GRADE_3, graded
 from .patterns import TEST_COLOURS
 from .stimuli import full_white, nearest, on, same_size, white_patch
@@ -42,6 +41,7 @@ NOMINAL = {"red": (0.451, 0.524), "green": (0.121, 0.561), "blue": (0.175, 0.158
 GREEN_CORNER = "The corner at u' 0.133 is our own, unconfirmed correction: our copy of annex 2 prints 0.113."
 COLOURS = {colour.name: colour for colour in TEST_COLOURS}
 TABLE_GAMMA = 2.35
+_MAGNIFIED = 5
 _BT709 = xyz_from_xy([(0.64, 0.33), (0.30, 0.60), (0.15, 0.06)]).T
 _BT709_TO_XYZ = _BT709 * np.linalg.solve(_BT709, xyz_from_xy((0.3127, 0.3290)))
 _FAMILY = tuple(f"ebu-5-{colour.number}" for colour in TEST_COLOURS)
@@ -69,10 +69,11 @@ def test_primaries(readings: Readings, display: Display, primary: str, judge: Ju
     judge.detail("u'", u)
     judge.detail("v'", v)
 
+    across, up = np.transpose([*corners, corners[0]])
     series = [
-        Series("tolerance", *np.transpose([*corners, corners[0]]), "limit"),
-        Series("nominal", [NOMINAL[primary][0]], [NOMINAL[primary][1]], "points", "black"),
-        Series("measured", [u], [v], "points", primary),
+        Series("tolerance", across, up, "limit"),
+        dots("nominal", NOMINAL[primary], "black"),
+        dots("measured", (u, v), primary),
     ]
     caption = GREEN_CORNER if primary == "green" else ""
     judge.show(Plot(f"Tolerance of {primary}", U, V, series, equal=True, caption=caption))
@@ -130,16 +131,13 @@ def test_test_colours(
     for name, value in errors.items():
         judge.detail(name, value, "% of white" if name == "ΔY" else "")
 
-    row = [f"{listed.number} {colour}", *errors.values(), error]
-    caption = "Measured less expected. ΔY is in percentage points of white."
-    judge.show(
-        Table("Test colours", ["Colour", *errors, "Δu*v*"], [row], [None, 5, 5, 3, 2, 2, 2, 2], caption)
-    )
+    aimed, seen = chromaticities
+    across, up = np.transpose([aimed, aimed + _MAGNIFIED * (seen - aimed)])
     series = [
-        Series("expected", *chromaticities[:1].T, "points", "black", [str(listed.number)]),
-        Series("to measured", *chromaticities.T, "arrows"),
+        dots("expected", aimed, "black", [str(listed.number)]),
+        Series(f"error × {_MAGNIFIED}", across, up, "arrows"),
     ]
-    judge.show(Plot("Error vectors", U, V, series, equal=True))
+    judge.show(Plot("Error vectors", U, V, series, equal=True, caption="The numbers are those of pattern 5."))
 
 
 def white_to_read(display: Display, claim: EbuClaim) -> Stimulus:
@@ -163,5 +161,6 @@ def test_white_point(readings: Readings, display: Display, claim: EbuClaim, judg
     for name, value in {"u'": u, "v'": v, "x": x, "y": y}.items():
         judge.detail(name, value)
     judge.detail("CCT", cct_duv(white)[0], "K")
-    series = [Series("white", [u], [v], "points"), D65, *circles(judge.grade_limits, D65_UV, UV_PER_UV_STAR)]
+    series = [dots("white", (u, v)), dots("D65", D65_UV, "black")]
+    series += circles(judge.grade_limits, D65_UV, UV_PER_UV_STAR)
     judge.show(Plot("White point", U, V, series, equal=True))

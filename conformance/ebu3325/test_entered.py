@@ -159,12 +159,12 @@ def test_noise(readings: Readings, claim: EbuClaim, judge: Judge) -> None:
 
     top = 10 * max(int(ratings.max() // 10) + 1, 2)
     series = [
-        Series("", BANDS_HZ, a + b * rating, "guide", names=[*[""] * (len(BANDS_HZ) - 1), f"NR {rating}"])
+        Series("", BANDS_HZ, a + b * rating, "guide", names=["", f"NR {rating}", *[""] * (len(BANDS_HZ) - 2)])
         for rating in range(max(top - 40, 0), top + 1, 10)
     ]
     series += [Series(name, BANDS_HZ, row, "marked") for name, row in zip(positions, levels, strict=True)]
     axes = Axis("Octave band, Hz", log=True), Axis("Sound pressure level, dB")
-    judge.show(Plot("Noise on the NR curves", *axes, series, caption=f"From {provenance(CURVES)}."))
+    judge.show(Plot("Noise on the NR curves", *axes, series, caption=f"Source: {provenance(CURVES)}."))
     rows = [[name, *row, rating] for name, row, rating in zip(positions, levels, ratings, strict=True)]
     columns = ["Position", *(f"{band:g} Hz" for band in BANDS_HZ), "NR"]
     judge.show(Table("Octave bands, dB", columns, rows, [None, *[1] * (len(BANDS_HZ) + 1)]))

@@ -26,7 +26,7 @@ from pytest_display.metrics.cieluv import luv
 from pytest_display.metrics.colorimetry import uv
 
 from .claim import EbuClaim
-from .figures import circles
+from .figures import circles, dots
 from .grades import graded
 from .patterns import GREYS, SUPER_WHITE
 from .stimuli import any_black, full_black, grey_patch, nearest, white_patch
@@ -149,8 +149,11 @@ def gamma_plots(
     light_axis = Axis("Luminance, cd/m²" if readings.absolute else "Luminance, relative")
     yield Plot("Luminance against level", signal, light_axis, [*luminances, ideal])
     ends = judge.limit.ends if judge.limit else ()
-    band = [Series("" if at else "limit", [10, 90], [end, end], "limit") for at, end in enumerate(ends)]
-    yield Plot("Gamma against level", signal, Axis("γ", (nominal - 0.3, nominal + 0.3)), [*gammas, *band])
+    across, up = [10, 90, None] * len(ends), [each for end in ends for each in (end, end, None)]
+    span = (nominal - 0.3, nominal + 0.3)
+    yield Plot(
+        "Gamma against level", signal, Axis("γ", span), [*gammas, Series("limit", across, up, "limit")]
+    )
 
 
 def scale_codes(display: Display) -> list[int]:
@@ -195,7 +198,7 @@ def test_grey_scale(readings: Readings, display: Display, judge: Judge) -> None:
 
     worst = np.flatnonzero(judged)[errors[judged].argmax()]
     names = [str(code) if at == worst else "" for at, code in enumerate(codes) if judged[at]]
-    series = [Series("greys", *offsets[judged].T, "points", names=names), *circles(judge.grade_limits)]
+    series = [dots("greys", offsets[judged], names=names), *circles(judge.grade_limits)]
     caption = "u'v' from the monitor's white, times 13 L*, so that one circle serves every grey."
     judge.show(
         Plot("Greys in the tolerance circles", Axis("Δu*"), Axis("Δv*"), series, equal=True, caption=caption)

@@ -28,7 +28,7 @@ from pytest_display import (
 from pytest_display.metrics.colorimetry import uv
 
 from .claim import EbuClaim
-from .figures import U, V
+from .figures import U, V, dots
 from .grades import graded
 from .stimuli import full_black, full_white, on, pattern
 
@@ -111,7 +111,7 @@ def test_stability(readings: Readings, display: Display, judge: Judge) -> None:
         judge.indicative("the log holds luminance only")
     else:
         judge.detail("drift of u'v'", np.hypot(*(track - track[0]).T).max())
-        ends = Series("", *track[[0, -1]].T, "points", names=["start", "end"])
+        ends = dots("", track[[0, -1]], names=["start", "end"])
         judge.show(Plot("Track of white", U, V, [Series("", *track.T), ends], equal=True))
     if answer := readings.answer(PLUGE_HELD):
         judge.detail(

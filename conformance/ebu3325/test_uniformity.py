@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from pytest_display import Display, Judge, Plot, Readings, ScreenMap, Series, Stimulus, Table, requirement
+from pytest_display import Display, Judge, Plot, Readings, ScreenMap, Stimulus, Table, requirement
 from pytest_display.metrics.cieluv import delta_uv_star, luv
 from pytest_display.metrics.colorimetry import uv
 
 from .claim import EbuClaim
-from .figures import UV_PER_UV_STAR, U, V, circles
+from .figures import UV_PER_UV_STAR, U, V, circles, dots
 from .grades import graded
 from .patterns import POINTS
 from .stimuli import full_white, off_centre, on
@@ -74,7 +74,7 @@ def test_colour_uniformity(readings: Readings, display: Display, claim: EbuClaim
     errors = delta_uv_star(colours, colours[0])
     judge(errors[1:], at=[f"point {name}" for name in points][1:])
 
-    series = [Series("points", *chromaticities.T, "points", names=labels(points))]
+    series = [dots("points", chromaticities, names=labels(points))]
     series += circles(judge.grade_limits, chromaticities[0], UV_PER_UV_STAR)
     caption = "The circle is round point 1, and holds for points of its luminance."
     judge.show(Plot("White at each point", U, V, series, equal=True, caption=caption))

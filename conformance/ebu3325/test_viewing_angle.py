@@ -23,7 +23,7 @@ from pytest_display.metrics.cieluv import delta_uv_star, luv
 from pytest_display.metrics.colorimetry import uv
 
 from .angles import CONVENTIONS, theta_phi
-from .figures import U, V
+from .figures import U, V, dots
 from .grades import graded
 from .stimuli import grey_patch
 
@@ -125,8 +125,8 @@ def test_viewing_angle(readings: Readings, display: Display, judge: Judge) -> No
         places += [
             f"{name} at {horizontal}° horizontal, {vertical}° vertical" for vertical, horizontal in angles
         ]
-        judge.detail(f"worst of {name}", max(changes), "Δu*v*")
-        series.append(Series(name, *chromaticities.T, "points"))
+        judge.detail(f"{name}, worst", max(changes), "Δu*v*")
+        series.append(dots(name, chromaticities))
         cells[name] = dict(zip(angles, np.column_stack([chromaticities, changes]).tolist(), strict=True))
     judge(errors, at=places)
 

@@ -20,10 +20,12 @@ from pytest_display import (
 from .claim import EbuClaim
 from .grades import GRADES
 from .stimuli import on
-from .white_settings import LOWEST, SAME_SETTING, ends, highest_limits, luminances, setting_for, settings
+from .white_settings import LOWEST, ends, highest_limits, luminances, settings
 
 NOT_CLIPPED = above(1.01)
 _REACHED = 0.02
+_OVERSHOOT = 1.06
+"""How far past the end of a range a white may be set, and still count as within it."""
 
 
 def asked_for(read: Stimulus) -> float | None:
@@ -38,18 +40,12 @@ def at_each_setting(readings: Readings, like: Stimulus) -> list[Stimulus]:
     ]
 
 
-def whites_to_read(display: Display, claim: EbuClaim) -> list[Stimulus]:
-    """Also at the highest white of any grade, so that a monitor which misses its own can earn another."""
-    top = setting_for(max(ends(claim).values()))
-    return [on("ebu-1", display).but(setting=setting) for setting in (*settings(claim), top)]
-
-
 @requirement(
     "ebu3325.white-level",
     clause="2.1.1",
     unit="cd/m²",
     limit=highest_limits,
-    needs=lambda display, claim: [on("ebu-1", display), *whites_to_read(display, claim)],
+    needs=lambda display, claim: [on("ebu-1", display).but(setting=each) for each in ("", *settings(claim))],
     across_sweeps=True,
     open_points=["white-range"],
 )
@@ -57,13 +53,14 @@ def test_white_level(readings: Readings, display: Display, judge: Judge) -> None
     """White, at point 1 of pattern 1, can be set over the grade's range. The value is the highest read."""
     white = on("ebu-1", display)
     found = [
-        (luminance, asked_for(read), bool(read.setting) or sweep.allowing(unrecorded=False).has(read))
+        (luminance, asked_for(read))
         for sweep in readings.sweeps
         for read in at_each_setting(sweep, white)
+        # Under an unknown picture white may differ by itself, as on a panel that limits its power.
+        if read.setting or sweep.allowing(unrecorded=False).has(read)
         for luminance in luminances(sweep, read)
     ]
-    # Under another picture a white may differ by itself, as on a panel that limits its power.
-    whites = sorted((each for each in found if each[2]), key=lambda each: each[0])
+    whites = sorted(found, key=lambda each: each[0])
     if len(whites) < 2:
         judge(whites[0][0] if whites else readings.luminance(white), at="white")
         judge.indicative("one white shows no range: read pattern 1 at the lowest and the highest setting")
@@ -71,7 +68,7 @@ def test_white_level(readings: Readings, display: Display, judge: Judge) -> None
 
     lowest, highest = whites[0][0], whites[-1][0]
     # A white that falls short of what was asked for is at the end of its range.
-    asks = [asked for _, asked, _ in whites if asked is not None]
+    asks = [asked for _, asked in whites if asked is not None]
     at_top = any(highest < asked * (1 - _REACHED) for asked in asks)
     at_bottom = any(lowest > asked * (1 + _REACHED) for asked in asks)
     shown = {
@@ -86,7 +83,7 @@ def test_white_level(readings: Readings, display: Display, judge: Judge) -> None
         judge.indicative(f"no white of {LOWEST.high:g} cd/m² or less was read, or asked for by its setting")
     if unknown := [grade for grade, figure in shown.items() if figure is None]:
         judge.note(f"The readings do not show whether white can be set high enough for {', '.join(unknown)}.")
-    rows = [[asked, read] for read, asked, _ in whites]
+    rows = [[asked, read] for read, asked in whites]
     judge.show(Table("White at each setting", ["Asked for, cd/m²", "Read, cd/m²"], rows, [0, 2]))
 
 
@@ -111,14 +108,15 @@ def test_super_white(readings: Readings, display: Display, claim: EbuClaim, judg
         raise NotApplicable("a full-range signal has no super white")
     white, pairs = on("ebu-1", display), []
     for read in at_each_setting(readings, on("ebu-2", display)) or [on("ebu-2", display)]:
-        for luminance in reversed(luminances(readings, read)):
-            whites = luminances(readings, white.but(setting=read.setting))
+        supers, whites = (luminances(readings, each) for each in (read, white.but(setting=read.setting)))
+        for luminance in reversed(supers):
             # Of whites at unnamed settings, its own is the brightest that does not outshine it.
             own = max((each for each in whites if each < luminance * 1.03), default=whites[0])
-            pairs.append((read.setting, own, luminance, luminance / own))
+            if own < luminance * 1.03 or luminance == supers[-1]:
+                pairs.append((read.setting, own, luminance, luminance / own))
 
     def least_ratio(top: float) -> float:
-        within = [ratio for setting, own, _, ratio in pairs if not setting or own <= top * SAME_SETTING]
+        within = [ratio for setting, own, _, ratio in pairs if not setting or own <= top * _OVERSHOOT]
         return min(within or [ratio for *_, ratio in pairs])
 
     _, _, luminance, ratio = pairs[0] if not pairs[0][0] else max(pairs, key=lambda pair: pair[2])

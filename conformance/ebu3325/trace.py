@@ -49,10 +49,7 @@ def read_trace(path: Path, columns: tuple[int, int, int]) -> Trace:
         cause = f"the trace has {len(numbers)} columns of numbers and {len(numbers[0])} rows"
         raise InputError(cause, remedy="Export the whole trace, with time, signal and light.", file=path)
     times, signal, light = (numbers[column - 1] for column in columns)
-    words = [
-        word.removesuffix("s") if "second" in word else word
-        for word in re.findall(r"[^\W\d_]+", headings[columns[0] - 1].lower())
-    ]
+    words = re.findall(r"[^\W\d_]+", headings[columns[0] - 1].lower().replace("seconds", "second"))
     times = times * next((_MS_PER[word] for word in words if word in _MS_PER), 1000.0)
     if (np.diff(times) < 0).any() or times[-1] == times[0]:
         raise InputError(

@@ -30,8 +30,8 @@ def setting_for(end: float) -> str:
 
 
 def settings(claim: EbuClaim) -> list[str]:
-    """For the claimed grade, or else for all."""
-    tops = [top for grade, top in ends(claim).items() if claim.claimed_grade in (grade, None)]
+    """For the claimed grade and the lower ones, which a monitor that misses it may earn instead."""
+    tops = list(ends(claim).values())[(claim.grade or 1) - 1 :]
     return [setting_for(end) for end in (*LOWEST.ends, *tops)]
 
 

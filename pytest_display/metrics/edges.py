@@ -14,6 +14,8 @@ __all__ = ["Edge", "first_edge"]
 _LEAST_LEAD = 3
 _OVER_NOISE = 6.0
 _SETTLED = 0.03
+_MOST_UNDERSHOOT = 0.8
+"""Of the edge's height. The sync pulses of analogue video reach 0.43."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,9 @@ def first_edge(times: ArrayLike, values: ArrayLike) -> Edge:
     pulse = trace[begins:ends][trace[begins:ends] > start + height / 2]
     lead, late = trace[: max(_LEAST_LEAD, begins // 2)], pulse[len(pulse) * 2 // 3 :]
     rest, final = float(np.median(lead)), float(np.median(late))
-    if final - rest <= _OVER_NOISE * lead.std():
+    # A short lead can look quiet by chance, and hum swings as far one way as the other.
+    noise = max(lead.std(), np.median(np.abs(np.diff(trace))))
+    if final - rest <= _OVER_NOISE * noise or rest - trace.min() > _MOST_UNDERSHOOT * (final - rest):
         raise ValueError("has no edge that stands out from its noise")
     if ends == len(trace):
         earlier, later = np.array_split(late, 2)

@@ -1,0 +1,105 @@
+import math
+
+import pytest
+
+from tests.harness import result_of
+
+from .recordings import D65, GREYS, GREYS_8_BITS, STUDIO, greys, judged, result, row
+
+JUDGED = list(range(190, 815, 52))
+
+
+def gammas(folder, rows, **keys):
+    return {each.params["code"]: each for each in judged(folder, "gamma", rows, **keys).results}
+
+
+@pytest.mark.parametrize(
+    ("display", "codes"),
+    [
+        ({}, GREYS),
+        ({"bit_depth": 8}, GREYS_8_BITS),
+        ({"bit_depth": 8, "range": "full"}, [round((code - 64) / 876 * 255) for code in GREYS]),
+    ],
+)
+def test_gamma_at_each_level_is_named_by_its_10_bit_code(tmp_path, display, codes):
+    found = gammas(tmp_path, greys(2.37, codes=codes, uv=None), display=STUDIO | display)
+    assert [each.value for each in found.values()] == pytest.approx([2.37] * 17)
+    assert [code for code, each in found.items() if each.status == "pass"] == JUDGED
+    assert [code for code, each in found.items() if each.status == "reported"] == [86, 138, 866, 918]
+
+
+def test_the_divisor_is_white_and_not_white_less_black(tmp_path):
+    found = gammas(tmp_path, [row(64, 2), row(502, 22), row(940, 100)])
+    assert found[502].value == pytest.approx(math.log2(5))
+
+
+@pytest.mark.parametrize("grade", [1, 2])
+@pytest.mark.parametrize("nominal", [2.4, 2.35])
+@pytest.mark.parametrize(
+    ("off", "status"), [(-0.101, "fail"), (-0.1, "pass"), (0.1, "pass"), (0.101, "fail")]
+)
+def test_each_side_of_the_gamma_limits(tmp_path, grade, nominal, off, status):
+    found = gammas(tmp_path, greys(nominal + off), claim={"grade": grade, "gamma": nominal})
+    assert {found[code].status for code in JUDGED} == {status}
+
+
+def test_grade_3_has_no_gamma_limit(tmp_path):
+    assert {each.status for each in gammas(tmp_path, greys(2.0), claim={"grade": 3}).values()} == {"reported"}
+
+
+def test_a_grey_at_or_below_black_has_no_gamma(tmp_path):
+    rows = [each | {"Y": 0.019} if each["rgb"][0] in (86, 190) else each for each in greys()]
+    found = gammas(tmp_path, rows, claim={"grade": 1})
+    assert [(found[code].status, found[code].value) for code in (86, 190)] == [
+        ("not-measured", None),
+        ("fail", None),
+    ]
+    assert "brighter than black" in found[190].finding
+
+
+def test_a_missing_grey_is_named(tmp_path):
+    rows = [each for each in greys() if each["rgb"][0] != 502] + [row(1019, 123)]
+    found = gammas(tmp_path, rows)
+    assert (found[502].status, found[554].status) == ("not-measured", "pass")
+    assert "grey 502" in found[502].finding
+    scale = result(tmp_path, "grey-scale", rows)
+    assert (scale.status, scale.finding.endswith("502")) == ("indicative", True)
+
+
+@pytest.mark.parametrize("rows", [greys(codes=[64, 512, 940]), greys(area=100)])
+def test_other_levels_and_sizes_are_indicative(tmp_path, rows):
+    found = gammas(tmp_path, rows)[502]
+    assert (found.status, found.value) == ("indicative", pytest.approx(2.4))
+
+
+def test_greys_serve_under_their_patterns_names(tmp_path):
+    rows = [each | {"pattern": f"ebu-4-{n}"} for n, each in enumerate([*greys(), row(1019, 123)], 1)]
+    assert gammas(tmp_path, rows)[502].status == "pass"
+    assert result(tmp_path, "grey-scale", rows).status == "pass"
+
+
+def test_a_channel_has_its_own_gamma(tmp_path):
+    reds = [row((502, 64, 64), 0.02 + 21 / 4, (0.45, 0.52)), row((940, 64, 64), 21, (0.45, 0.52))]
+    found = result_of(judged(tmp_path, "gamma", greys() + reds), "ebu3325.gamma", code=502)
+    assert found.details["gamma of red"].value == pytest.approx(2)
+
+
+def tinted(code, delta_uv_star):
+    """Round a white that is itself far from D65."""
+    white = (D65[0] + 0.004, D65[1])
+    rows = [*greys(uv=white), row(1019, 123, white)]
+    (grey,) = [each for each in rows if each["rgb"][0] == code]
+    grey["v'"] += delta_uv_star / 13 / (116 * (grey["Y"] / 100) ** (1 / 3) - 16)
+    return rows
+
+
+@pytest.mark.parametrize(("grade", "limit"), [(1, 0.5), (2, 1), (3, 1.5)])
+@pytest.mark.parametrize(("over", "status"), [(0, "pass"), (0.001, "fail")])
+def test_each_side_of_the_grey_scale_limits(tmp_path, grade, limit, over, status):
+    found = result(tmp_path, "grey-scale", tinted(502, limit + over), claim={"grade": grade})
+    assert (found.status, found.value, found.at) == (status, pytest.approx(limit + over), "grey 502")
+
+
+@pytest.mark.parametrize(("code", "status"), [(190, "pass"), (242, "fail"), (1019, "fail")])
+def test_the_grey_scale_is_judged_from_1_cd_m2_to_super_white(tmp_path, code, status):
+    assert result(tmp_path, "grey-scale", tinted(code, 2)).status == status
