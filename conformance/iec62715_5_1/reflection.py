@@ -19,7 +19,7 @@ from .screen import full, window
 DIFFUSE, DIRECTED, SPHERE_OFF, WHITE_STANDARD = "diffuse", "directed", "diffuse-off", "white-standard"
 WAVELENGTHS = np.arange(380.0, 781.0)
 VIEWED_FROM = {DIFFUSE: (8.0, 10.0), DIRECTED: (0.0, 0.0)}
-MUCH_LARGER = 10
+_MUCH_LARGER = 10
 # Reflected light under this share of the display's own is lost in its drift and the meter's noise.
 _RESOLVED = 0.02
 _ALIKE = 0.02
@@ -169,6 +169,11 @@ class Reflection:
             raise Untrustworthy(f"the lamp is too weak to show: {figures}", remedy=remedy)
         if on - off < _RESOLVED * off:
             self.judge.indicative(f"the lamp is too weak against the display's own light: {figures}")
+        elif on < _MUCH_LARGER * off:
+            self.judge.note(
+                f"Warning: the {self.light} lamp is weak. With it, the screen should read {_MUCH_LARGER}"
+                " times its own light or more."
+            )
 
     def _spectral(self, screen: Added) -> Array | None:
         """Beyond the bands in which the lamp is bright enough, the nearest of them stands."""

@@ -24,7 +24,7 @@ from pytest_display import (
 from pytest_display.metrics.colorimetry import uv, xy
 
 from .claim import FlexibleClaim, each_scene
-from .reflection import DIFFUSE, DIRECTED, MUCH_LARGER, WAVELENGTHS, Reflectance, Reflection, to_read
+from .reflection import DIFFUSE, DIRECTED, WAVELENGTHS, Reflectance, Reflection, to_read
 from .scenes import PHOTOMETRIC, InScene, for_scene, weights_of
 from .screen import EIGHT, PRIMARIES, applies
 from .white import temperature
@@ -32,8 +32,8 @@ from .white import temperature
 STATES = ("white", "black")
 SYMBOLS = {DIFFUSE: "ρ", DIRECTED: "R"}
 GEOMETRIES = {
-    DIFFUSE: "sphere, meter 8° to 10° off the normal",
-    DIRECTED: "source at 45°, meter on the normal",
+    DIFFUSE: "Sphere, meter 8° to 10° off the normal",
+    DIRECTED: "Source at 45°, meter on the normal",
 }
 
 
@@ -56,7 +56,7 @@ def test_diffuse_reflectance(
     """In the sphere, with the screen L and the white standard S: ρ = ρstd · (Lon − Loff) / (Son − Soff)."""
     sphere = Reflection(DIFFUSE, readings, display, claim, judge)
     reflectance = sphere.of(colour)
-    judge(reflectance.xyz[1], at=f"ρ of {colour}")
+    judge(reflectance.xyz[1])
 
     describe(sphere, reflectance, colour, judge)
 
@@ -76,7 +76,7 @@ def test_directed_reflectance(
     """Lit from 45°, with the screen L and the white standard S: R = Rstd · (Ldir − Ldark) / Sdir."""
     source = Reflection(DIRECTED, readings, display, claim, judge)
     reflectance = source.of(colour)
-    judge(reflectance.xyz[1], at=f"R of {colour}")
+    judge(reflectance.xyz[1])
 
     describe(source, reflectance, colour, judge)
 
@@ -84,18 +84,15 @@ def test_directed_reflectance(
 def describe(reflection: Reflection, found: Reflectance, colour: str, judge: Judge) -> None:
     light, symbol, claim = reflection.light, SYMBOLS[reflection.light], reflection.claim
     on, off = found.readings.on[1], found.readings.off[1]
-    judge.detail("geometry", GEOMETRIES[light])
     judge.detail("lamp CCT", temperature(reflection.lamp.xyz), "K")
     judge.detail("illuminance", reflection.illuminance if reflection.readings.absolute else None, "lx")
     judge.detail("white standard", reflection.standard)
     if light not in claim.white_standard.model_fields_set:
         judge.note(f"The white standard's {symbol} is assumed: declare white_standard.{light}.")
-    if on < MUCH_LARGER * off:
-        judge.note(f"Warning: with the lamp, {colour} reads only {on / off:.3g} times its own light.")
     row = [colour, on, off, reflection.lamp.on[1], reflection.lamp.off[1], found.xyz[1]]
     columns = ["Colour", "Screen, lamp on", "Screen, off", "Standard, on", "Standard, off", symbol]
-    unit = "Readings in cd/m²." if reflection.readings.absolute else "Relative readings."
-    judge.show(Table(f"{light.capitalize()} reflectance", columns, [row], [None, 2, 2, 1, 2, 4], unit))
+    caption = f"{GEOMETRIES[light]}; readings {'in cd/m²' if reflection.readings.absolute else 'relative'}."
+    judge.show(Table(f"{light.capitalize()} reflectance", columns, [row], [None, 2, 2, 1, 2, 4], caption))
     if found.spectral is None:
         judge.note(PHOTOMETRIC)
         return
@@ -124,7 +121,7 @@ def test_ambient_contrast(
     """White over black, where each is L + ρ · Ehemi / π + R · Edir / π."""
     seen = InScene(scene, STATES, readings, display, claim, conditions, judge)
     white, black = seen.luminance
-    judge(white / black, at=scene)
+    judge(white / black)
 
     judge.detail("white", white, "cd/m²")
     judge.detail("black", black, "cd/m²")
@@ -171,13 +168,9 @@ def test_ambient_colour(
     wavelength."""
     applies(colour, claim)
     (xyz,) = InScene(scene, [colour], readings, display, claim, conditions, judge).xyz
-    judge(xy(xyz), at=f"{colour} in {scene}")
+    judge(xy(xyz))
 
     figures = [*xy(xyz).tolist(), *uv(xyz).tolist()]
     for name, figure in zip(("x", "y", "u'", "v'"), figures, strict=True):
         judge.detail(name, figure)
     judge.detail("luminance", xyz[1], "cd/m²")
-    columns = ["Colour", "Scene", "Y, cd/m²", "x", "y", "u′", "v′"]
-    judge.show(
-        Table("Ambient colour", columns, [[colour, scene, xyz[1], *figures]], [None, None, 2, 4, 4, 4, 4])
-    )

@@ -50,7 +50,7 @@ def test_chromaticity(
     emissive(claim)
     applies(colour, claim)
     (xyz,) = DarkRoom(readings, display, judge).xyz(windows(readings, judge, display, colour))
-    judge(xy(xyz), at=colour)
+    judge(xy(xyz))
 
     figures = [*xy(xyz).tolist(), *uv(xyz).tolist()]
     for name, figure in zip(("x", "y", "u'", "v'"), figures, strict=True):

@@ -34,7 +34,7 @@ from pytest_display.metrics.gamut import (
 )
 
 from .claim import DARK, FlexibleClaim, each_scene
-from .dark import DarkRoom, emissive
+from .dark import DarkRoom, as_read, emissive
 from .scenes import InScene, for_scene
 from .screen import EIGHT, PRIMARIES, WINDOW, applies, window, windows
 from .white import temperature
@@ -93,7 +93,7 @@ def test_gamut_volume(
     except ValueError as why:
         remedy = "Check the readings. For a display without primaries, set monochrome."
         raise Untrustworthy(str(why), remedy=remedy) from None
-    judge(volume, at=scene)
+    judge(volume)
 
     judge.detail("of sRGB", 100 * volume / SRGB_VOLUME, "%")
     judge.detail("colours", len(colours))
@@ -129,6 +129,7 @@ def dark_colours(room: DarkRoom, judge: Judge) -> tuple[Array, Array]:
         each
         for each in readings.find(shown[0], "rgb")
         if each.rgb not in eight and signal.black <= min(each.rgb) and max(each.rgb) <= signal.white
+        if not np.isnan(as_read(readings, each)[0])
     ]
     if not others:
         return corners, corners

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pytest
 
-from pytest_display import MEASURE, Conditions, Display, Judge, Readings, Table, requirement
+from pytest_display import MEASURE, Conditions, Display, Judge, Readings, requirement
 
 from .claim import FlexibleClaim
 from .dark import DarkRoom, emissive, in_the_dark, the_window
@@ -27,9 +27,7 @@ def test_luminance(
     emissive(claim)
     applies(colour, claim)
     (luminance,) = DarkRoom(readings, display, judge).luminance(windows(readings, judge, display, colour))
-    judge(luminance, at=colour)
-
-    judge.show(Table("Luminance of the window", ["Colour", "Luminance, cd/m²"], [[colour, luminance]]))
+    judge(luminance)
 
 
 @requirement(

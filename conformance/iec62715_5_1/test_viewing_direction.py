@@ -77,7 +77,7 @@ def test_viewing_direction(
     applies(colour, claim)
     room = DarkRoom(readings, display, judge)
     (shown,) = served(readings, judge, [full(colour, display)])
-    angles = angles_read(readings, shown, judge)
+    angles = angles_read(readings, shown, full("black", display), judge)
     views, normal = [from_angle(shown, angle) for angle in angles], angles.index(0)
     luminance = room.luminance(views)
     relative = 100 * luminance / luminance[normal]
@@ -106,19 +106,28 @@ def test_viewing_direction(
     )
 
 
-def angles_read(readings: Readings, shown: Stimulus, judge: Judge) -> list[float]:
-    sideways = [
-        view for view in readings.find(shown, "theta", "phi") if abs((view.phi + 90) % 180 - 90) <= _ROUNDED
-    ]
+def angles_read(readings: Readings, shown: Stimulus, black: Stimulus, judge: Judge) -> list[float]:
+    """Those at which black was read too, if they cover the range. Other standards add angles without it."""
+    found = readings.find(shown, "theta", "phi")
+    sideways = (view for view in found if abs((view.phi + 90) % 180 - 90) <= _ROUNDED)
     signed = (view.theta * round(math.cos(math.radians(view.phi))) for view in sideways)
     angles = sorted({0.0, *(angle for angle in signed if 1 <= abs(angle) <= REACH + _ROUNDED)})
     if len(angles) == 1:
         return [float(angle) for angle in range(-REACH, REACH + 1, LARGEST_STEP)]
-    if min(-angles[0], angles[-1]) < REACH - _ROUNDED:
-        judge.indicative(f"the angles run from {angles[0]:g}° to {angles[-1]:g}°, and not to ±{REACH}°")
-    elif (step := max(b - a for a, b in pairwise(angles))) > LARGEST_STEP + _ROUNDED:
-        judge.indicative(f"the angles have a step of {step:g}°, and the method has {LARGEST_STEP}° or less")
+    paired = [a for a in angles if not a or readings.has(in_any_size(readings, [from_angle(black, a)]))]
+    if not gap_in(paired):
+        return paired
+    if gap := gap_in(angles):
+        judge.indicative(gap)
     return angles
+
+
+def gap_in(angles: list[float]) -> str:
+    if min(-angles[0], angles[-1]) < REACH - _ROUNDED:
+        return f"the angles run from {angles[0]:g}° to {angles[-1]:g}°, and not to ±{REACH}°"
+    if (step := max(b - a for a, b in pairwise(angles))) > LARGEST_STEP + _ROUNDED:
+        return f"the angles have a step of {step:g}°, and the method has {LARGEST_STEP}° or less"
+    return ""
 
 
 def contrast_columns(
@@ -134,7 +143,9 @@ def contrast_columns(
         [room.contrast(*pair, conditions) for pair in zip(white, blacks, strict=True)]
     )
     at_least = ", at least" if bounded.any() else ""
-    judge.detail(f"lowest contrast{at_least}", contrast.min())
+    judge.detail("lowest contrast", contrast.min())
+    if at_least:
+        judge.note("Where black is too dark to read, the contrast is a lower bound.")
     series = [Series("", angles, contrast, "marked")]
     judge.show(Plot("Contrast against angle", Axis(ANGLE), Axis(f"Contrast{at_least}", log=True), series))
     return {"Black, cd/m²": blacks, f"Contrast{at_least}": contrast}

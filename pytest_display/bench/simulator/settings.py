@@ -30,7 +30,7 @@ class Simulation(Section):
     blue_xy: Pair = (0.150, 0.060)
     gamma: float = Field(default=2.4, gt=0)
     black: float = _share(0.0002, "Black over white")
-    flare: float = _share(0.002, "Share of the picture's mean light that spreads over all of it")
+    flare: float = _share(0.001, "Share of the picture's mean light that spreads over all of it")
     clips_super_white: bool = False
     range: Literal["full", "narrow"] | None = Field(default=None, description="If not the signal's range")
     grey_tint: float = Field(default=0, description="Red gain at black; it fades towards white")

@@ -1,0 +1,180 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.harness import judge_tables
+from tests.iec62715_5_1.ideal import (
+    BLACK,
+    FIVE,
+    ID,
+    NINE,
+    WHITE,
+    at_places,
+    column,
+    detail,
+    judged,
+    own_light,
+    windows,
+)
+
+ANGLES = range(-75, 76, 15)
+
+
+@pytest.mark.parametrize(
+    ("columns", "status"), [({}, "reported"), ({"area": 4}, "reported"), ({"area": 10}, "indicative")]
+)
+def test_luminance_is_of_the_window(tmp_path, columns, status):
+    result = judged(tmp_path, "luminance", windows(**columns), where={"colour": "red"})
+    assert (result.status, result.value) == (status, pytest.approx(42.528))
+
+
+def test_the_window_is_preferred_to_the_full_screen(tmp_path):
+    rows = [{"rgb": WHITE, "Y": 300, "area": 100}, {"rgb": WHITE, "Y": 450, "area": 4}]
+    assert judged(tmp_path, "luminance", rows, where={"colour": "white"}).value == 450
+
+
+@pytest.mark.parametrize(("white", "verdict", "code"), [(400, "incomplete", 0), (399, "fail", 1)])
+def test_a_factory_table_of_white_alone_meets_or_misses_its_limits(tmp_path, white, verdict, code):
+    limits = [
+        {"requirement": f"{ID}.luminance", "where": {"colour": "white"}, "min": 400},
+        {"requirement": f"{ID}.luminance-uniformity", "max": 15},
+    ]
+    rows = at_places(FIVE, [white, 380, 380, 380, 380])
+    record = judge_tables(tmp_path, rows, standards={ID: {}}, limits=limits, only=f"{ID}.luminance*")
+    assert (record.verdicts[ID], record.exit_code) == (verdict, code)
+
+
+@given(st.lists(st.floats(50, 500), min_size=9, max_size=9), st.sampled_from([5, 9]))
+def test_uniformity_is_the_range_over_the_highest(tmp_path, luminances, count):
+    some = luminances[:count]
+    result = judged(tmp_path, "luminance-uniformity", at_places(NINE[:count], some))
+    assert result.value == pytest.approx(100 * (max(some) - min(some)) / max(some), abs=1e-9)
+    assert detail(result, "points") == count
+
+
+def test_other_cells_of_the_grid_play_no_part(tmp_path):
+    rows = at_places([*NINE, (0.3, 0.3)], [100] * 8 + [90, 50])
+    assert judged(tmp_path, "luminance-uniformity", rows).value == pytest.approx(10)
+
+
+@pytest.mark.parametrize(("edge", "status"), [(0.17, "reported"), (0.18, "indicative")])
+def test_a_point_may_be_7_percent_off_its_place(tmp_path, edge, status):
+    places = [(x, y) for x in (edge, 0.5, 1 - edge) for y in (edge, 0.5, 1 - edge)]
+    result = judged(tmp_path, "luminance-uniformity", at_places(places, [80] + [100] * 8))
+    assert (result.status, result.value) == (status, pytest.approx(20))
+
+
+def test_uniformity_needs_the_full_screen_and_the_corners(tmp_path):
+    assert judged(tmp_path, "luminance-uniformity", at_places(FIVE, [9] * 5, area=4)).status == "indicative"
+    assert judged(tmp_path, "luminance-uniformity", at_places(FIVE[:4], [9] * 4)).status == "indicative"
+    assert judged(tmp_path, "luminance-uniformity", at_places(FIVE[:1], [9])).status == "not-measured"
+
+
+def test_the_nine_point_example(tmp_path, shared):
+    table = np.loadtxt(shared / "standards/examples/iec62715-5-1-nine-points.csv", delimiter=",", skiprows=1)
+    rows = [row | {"x": x, "y": y} for row, (_, x, y) in zip(at_places(NINE, [100] * 9), table, strict=True)]
+    result = judged(tmp_path, "colour-uniformity", rows)
+    assert (result.value, result.at) == (pytest.approx(0.0194, abs=5e-5), "white, P9 against P23")
+
+
+@pytest.mark.parametrize(
+    ("black", "floor", "contrast", "bounded"),
+    [
+        (0.2, None, 1000, False),
+        (0, None, 2e4, True),
+        (-0.001, 0.002, 1e5, True),
+        (0.0019, 0.002, 1e5, True),
+        (0.002, 0.002, 1e5, False),
+    ],
+)
+def test_contrast_and_its_lower_bound(tmp_path, black, floor, contrast, bounded):
+    rows = [{"rgb": WHITE, "Y": 200, "area": 4}, {"rgb": BLACK, "Y": black, "area": 4}]
+    result = judged(tmp_path, "contrast", rows, meter={"floor": floor})
+    assert (result.status, result.value, result.lower_bound) == ("reported", pytest.approx(contrast), bounded)
+
+
+def test_the_colours_of_srgb(tmp_path):
+    red = judged(tmp_path, "chromaticity", windows(), where={"colour": "red"})
+    assert [*red.value, detail(red, "u'"), detail(red, "v'")] == pytest.approx(
+        [0.64, 0.33, 0.4507, 0.5229], abs=1e-4
+    )
+    assert judged(tmp_path, "gamut-area", windows()).value == pytest.approx(33.24, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("x", "y", "kelvin", "status"),
+    [
+        (0.332, 0.35, 5517, "reported"),
+        (0.382, 0.3858, 4019.984375, "reported"),
+        (0.2, 0.2, None, "indicative"),
+    ],
+)
+def test_cct_is_the_standards_cubic(tmp_path, x, y, kelvin, status):
+    result = judged(tmp_path, "cct", [{"rgb": WHITE, "x": x, "y": y, "Y": 100}])
+    assert result.status == status
+    assert kelvin is None or result.value == pytest.approx(kelvin)
+
+
+def from_the_side(angles=ANGLES, tint=(1, 1, 1)):
+    """White falls with the cosine, and black stays."""
+    for angle in angles:
+        direction = {"theta": abs(angle), "phi": 180 * (angle < 0)}
+        white = own_light("white") * math.cos(math.radians(angle)) * (tint if angle == -60 else 1)
+        yield from ({"rgb": WHITE, "xyz": white, **direction}, {"rgb": BLACK, "xyz": [0.1] * 3, **direction})
+
+
+def test_viewing_direction_against_closed_forms(tmp_path):
+    result = judged(tmp_path, "viewing-direction", from_the_side(tint=(1, 1, 0.25)))
+    share = math.cos(math.radians(75))
+    assert (result.status, result.value) == ("reported", pytest.approx(100 * share))
+    assert detail(result, "lowest contrast") == pytest.approx(2000 * share)
+    lightness, yellowness = 116 - 116 * 0.5 ** (1 / 3), 200 * (0.5 ** (1 / 3) - 0.5)
+    at_60 = [
+        column(result, "Colour of white by direction", name)[1] for name in ("ΔL*", "ΔC*ab", "ΔH*ab", "ΔE*ab")
+    ]
+    assert at_60 == pytest.approx([lightness, -yellowness, 0, math.hypot(lightness, yellowness)], abs=1e-5)
+
+
+@pytest.mark.parametrize("angles", [range(0, 76, 15), range(-60, 61, 15), [*ANGLES[:-2], 61, 75]])
+def test_too_few_angles_are_indicative(tmp_path, angles):
+    assert judged(tmp_path, "viewing-direction", from_the_side(angles)).status == "indicative"
+
+
+def test_angles_without_black_are_passed_over(tmp_path):
+    rows = [*from_the_side(), {"rgb": WHITE, "xyz": own_light("white", 190), "theta": 10, "phi": 0}]
+    result = judged(tmp_path, "viewing-direction", rows)
+    assert (result.status, len(column(result, "Luminance of white by direction", "Contrast"))) == (
+        "reported",
+        11,
+    )
+
+
+def test_viewing_direction_needs_black_and_the_horizontal_plane(tmp_path):
+    whites = [row for row in from_the_side() if row["rgb"] == WHITE]
+    assert judged(tmp_path, "viewing-direction", whites).status == "indicative"
+    upright = [row | {"phi": row["phi"] + 90} for row in from_the_side()]
+    assert judged(tmp_path, "viewing-direction", upright).status == "not-measured"
+
+
+@pytest.mark.parametrize(
+    ("code", "claim", "status"),
+    [(117, {}, "reported"), (46, {}, "indicative"), (46, {"cross_talk": {"code": 46}}, "reported")],
+)
+def test_cross_talk_is_the_worst_box_in_line_against_the_bias(tmp_path, code, claim, status):
+    luminances = [17, 23, 20, 20, 20.2, 19.4, 20.4, 20]
+    rows = [
+        {"rgb": [code] * 3, "Y": y, "pattern": f"cross-talk-black-{n}"} for n, y in enumerate(luminances, 1)
+    ]
+    result = judged(tmp_path, "cross-talk", rows, claim=claim, where={"colour": "black"})
+    assert (result.status, result.value, result.at) == (status, pytest.approx(3), "black box 6")
+    assert detail(result, "grey code") == code
+
+
+def test_a_plain_grey_says_nothing_of_cross_talk(tmp_path):
+    result = judged(tmp_path, "cross-talk", [{"rgb": [117] * 3, "Y": 20}], where={"colour": "white"})
+    assert result.status == "not-measured"
+    result = judged(tmp_path, "cross-talk", claim={"cross_talk": {"code": 466}}, where={"colour": "white"})
+    assert (result.bad_input, "no grey" in result.finding) == (True, True)

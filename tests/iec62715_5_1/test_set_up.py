@@ -1,0 +1,160 @@
+import math
+
+import pytest
+
+from pytest_display import InputError
+from tests.harness import judge_tables
+from tests.iec62715_5_1.ideal import BLACK, ID, WHITE, column, judged
+
+ALIGNED = {f"{ID}.geometry": "pass"}
+ROOM = {"temperature_c": [24, 26], "humidity_percent": 50, "pressure_kpa": 100}
+
+
+def geometry(folder, radius=None, shape="convex", attested=ALIGNED, axis="vertical", **meter):
+    claim = {"bend": {"shape": shape, "radius_mm": radius, "axis": axis}} if radius else {}
+    meter = {"field_angle_deg": 1, "field_mm": 5} | meter
+    return judged(folder, "geometry", claim=claim, meter=meter, attested=attested)
+
+
+@pytest.mark.parametrize(
+    ("given", "status"),
+    [
+        ({"radius": 35}, "pass"),
+        ({"radius": 34.9}, "fail"),
+        ({"radius": 3, "shape": "foldable"}, "pass"),
+        ({"radius": 100, "field_mm": 17.4}, "pass"),
+        ({"radius": 100, "field_mm": 17.5}, "fail"),
+        ({"radius": 40, "field_mm": 100}, "fail"),
+        ({"field_angle_deg": 2}, "pass"),
+        ({"field_angle_deg": 2.1}, "fail"),
+        ({"field_mm": 134}, "pass"),
+        ({"field_mm": 135}, "fail"),
+        ({"attested": {}}, "not-measured"),
+        ({"attested": {f"{ID}.geometry": "fail"}}, "fail"),
+    ],
+)
+def test_each_side_of_the_geometry(tmp_path, given, status):
+    assert geometry(tmp_path, **given).status == status
+
+
+def test_the_field_follows_from_geometry_where_it_is_not_declared(tmp_path):
+    result = geometry(tmp_path, radius=45, field_mm=None)
+    assert (result.status, result.value) == ("fail", pytest.approx(5.6, abs=0.05))
+
+
+@pytest.mark.parametrize(("field", "advised"), [(3.93, False), (3.91, True)])
+def test_under_500_pixels_is_only_advice(tmp_path, field, advised):
+    result = geometry(tmp_path, field_mm=field)
+    assert (result.status, bool(result.deviations)) == ("pass", advised)
+
+
+@pytest.mark.parametrize(
+    ("axis", "heading", "arc"), [("vertical", "Right, °", 238.8), ("horizontal", "Up, °", 134.4)]
+)
+def test_the_turn_is_arc_over_radius(tmp_path, axis, heading, arc):
+    result = geometry(tmp_path, radius=500, axis=axis)
+    turns = dict(
+        zip(*(column(result, "Turn of the display", each) for each in ("Point", heading)), strict=True)
+    )
+    angle = math.degrees(arc / 500)
+    assert [turns["P0"], turns["P11"], turns["P19"]] == pytest.approx([0, angle, -angle])
+
+
+def test_a_missed_set_up_is_not_the_displays_fault(tmp_path):
+    claim = {"bend": {"shape": "concave", "radius_mm": 30}}
+    record = judge_tables(tmp_path, standards={ID: claim}, only=f"{ID}.geometry")
+    assert (record.verdicts[ID], record.exit_code) == ("incomplete", 2)
+
+
+@pytest.mark.parametrize(
+    ("claim", "words"),
+    [
+        ({"bend": {"shape": "convex"}}, "needs its radius_mm"),
+        ({"bend": {"radius_mm": 100}}, "needs its shape"),
+        ({"points": 7}, "5 or 9"),
+        ({"scenes": {"Office": {"diffuse_lx": 1}}}, "another name"),
+        ({"scenes": {"cave": {}}}, "needs diffuse_lx"),
+        ({"reflective": True, "same_reflectance": True}, "remove same_reflectance"),
+    ],
+)
+def test_a_claim_that_cannot_be_names_the_cause(tmp_path, claim, words):
+    with pytest.raises(InputError, match=words):
+        judged(tmp_path, "geometry", claim=claim)
+
+
+@pytest.mark.parametrize(
+    ("key", "inside", "outside"),
+    [
+        ("temperature_c", [22, 25], [21.9, 25]),
+        ("temperature_c", [25, 28], [25, 28.1]),
+        ("humidity_percent", 25, 24),
+        ("humidity_percent", 85, 86),
+        ("pressure_kpa", 86, 85),
+        ("pressure_kpa", 106, 107),
+    ],
+)
+def test_another_environment_is_noted_and_does_not_bind(tmp_path, key, inside, outside):
+    assert judged(tmp_path, "environment", room=ROOM | {key: inside}).status == "pass"
+    result = judged(tmp_path, "environment", room=ROOM | {key: outside})
+    assert (result.status, result.binding) == ("fail", False)
+
+
+def in_a_room(black, background):
+    return [
+        {"rgb": WHITE, "Y": 100 + background},
+        {"rgb": BLACK, "Y": black + background},
+        {"rgb": BLACK, "Y": background, "setting": "off"},
+    ]
+
+
+@pytest.mark.parametrize(
+    ("black", "background", "subtracted"),
+    [(1, 0.01, False), (1, 0.011, True), (0.1, 0.0049, False), (0.1, 0.0051, True)],
+)
+def test_room_light_over_the_limit_is_subtracted(tmp_path, black, background, subtracted):
+    rows, left = in_a_room(black, background), 0 if subtracted else background
+    room = judged(tmp_path, "dark-room", rows)
+    assert (room.status, room.value, bool(room.deviations)) == ("pass", background, subtracted)
+    assert judged(tmp_path, "contrast", rows).value == pytest.approx((100 + left) / (black + left))
+
+
+def test_room_light_that_one_file_cannot_subtract_misses_the_set_up(tmp_path):
+    rows = in_a_room(0.1, 0.5)
+    assert judged(tmp_path, "dark-room", rows, rows[:2]).status == "fail"
+
+
+def test_a_black_lost_in_the_room_light_bounds_the_contrast(tmp_path):
+    result = judged(tmp_path, "contrast", in_a_room(0.0001, 5))
+    assert (result.value, result.lower_bound) == (pytest.approx(100 / 0.05), True)
+
+
+def test_a_window_no_brighter_than_the_room_is_an_error(tmp_path):
+    rows = [{"rgb": WHITE, "Y": 2}, {"rgb": BLACK, "Y": 3, "setting": "off"}]
+    assert judged(tmp_path, "luminance", rows, where={"colour": "white"}).status == "error"
+
+
+@pytest.mark.parametrize(("dark", "status"), [(True, "pass"), (False, "fail"), (None, "not-measured")])
+def test_without_a_reading_the_room_has_to_be_declared(tmp_path, dark, status):
+    assert judged(tmp_path, "dark-room", room={"dark": dark}).status == status
+
+
+@pytest.mark.parametrize(("last", "status"), [(105, "pass"), (105.1, "fail"), (95, "pass"), (94.9, "fail")])
+def test_each_side_of_stability(tmp_path, last, status):
+    rows = [{"rgb": WHITE, "Y": 100, "phase": "start"}, {"rgb": WHITE, "Y": last, "phase": "end"}]
+    result = judged(tmp_path, "stability", rows)
+    assert (result.status, result.value) == (status, pytest.approx(abs(last - 100)))
+
+
+@pytest.mark.parametrize(
+    ("again", "at_the_end", "status"), [(101, True, "pass"), (101, False, "indicative"), (109, False, "fail")]
+)
+def test_repeats_show_stability_only_across_the_run(tmp_path, again, at_the_end, status):
+    rows = [{"rgb": WHITE, "Y": 100}, *({"rgb": (n, n, n), "Y": n / 10} for n in range(10, 100, 10))]
+    rows.insert(len(rows) if at_the_end else 1, {"rgb": WHITE, "Y": again})
+    assert judged(tmp_path, "stability", rows).status == status
+
+
+def test_one_reading_or_a_log_does_not_show_stability(tmp_path):
+    assert judged(tmp_path, "stability", [{"rgb": WHITE, "Y": 100}]).status == "not-measured"
+    log = [{"rgb": WHITE, "Y": 100, "time_s": seconds} for seconds in (0, 60)]
+    assert judged(tmp_path, "stability", log).status == "indicative"
