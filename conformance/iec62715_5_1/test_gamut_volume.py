@@ -35,6 +35,7 @@ from pytest_display.metrics.gamut import (
 
 from .claim import DARK, FlexibleClaim, each_scene
 from .dark import DarkRoom, as_read, emissive
+from .reflection import WHITE_STANDARD
 from .scenes import InScene, for_scene
 from .screen import EIGHT, PRIMARIES, WINDOW, applies, window, windows
 from .white import temperature
@@ -124,6 +125,7 @@ def dark_colours(room: DarkRoom, judge: Judge) -> tuple[Array, Array]:
             judge.indicative(f"{name} was not read, and is taken as the sum of {one} and {other}")
             known[name] = known[one] + known[other] - known["black"]
     corners = np.array([known[name] for name in EIGHT])
+    diffuser = diffuser_beside(room, corners[0], judge)
     eight = {signal.colour(name) for name in EIGHT}
     others = [
         each
@@ -134,9 +136,19 @@ def dark_colours(room: DarkRoom, judge: Judge) -> tuple[Array, Array]:
     if not others:
         return corners, corners
     colours = np.vstack([corners, room.xyz(others)])
-    if surface := idms_gamut([*map(signal.colour, EIGHT), *(each.rgb for each in others)], colours):
+    rgb = [*map(signal.colour, EIGHT), *(each.rgb for each in others)]
+    if surface := idms_gamut(rgb, colours, diffuser):
         describe_idms(surface, judge)
     return corners, colours
+
+
+def diffuser_beside(room: DarkRoom, white: Array, judge: Judge) -> Array | None:
+    """A reflective display's IDMS file holds the perfect diffuser, and does not say how it was lit."""
+    standard = window("black", room.display).but(target=WHITE_STANDARD)
+    if not room.readings.has(standard) or room.readings.luminance(standard) < white[1]:
+        return None
+    judge.indicative("the white standard outshines white, so the colours were not read in the dark")
+    return room.readings.xyz(standard)
 
 
 def describe_idms(surface: Gamut, judge: Judge) -> None:

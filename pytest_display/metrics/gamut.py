@@ -105,10 +105,11 @@ def cube_surface(levels: ArrayLike) -> Array:
     return np.asarray(steps[_cube(len(steps))[0]])
 
 
-def idms_gamut(rgb: ArrayLike, xyz: ArrayLike) -> Gamut | None:
+def idms_gamut(rgb: ArrayLike, xyz: ArrayLike, white: ArrayLike | None = None) -> Gamut | None:
     """The measured surface of the RGB cube, adapted to D50 by Bradford's transform.
 
     None unless the colours hold that surface, at five levels or more. Other colours are passed over.
+    ``white`` is the display's own by default; for a reflective display, give the perfect diffuser's XYZ.
     """
     codes, colours = np.ascontiguousarray(np.transpose(rgb), dtype=float), np.asarray(xyz, dtype=float)
     red, green, blue = codes
@@ -129,7 +130,8 @@ def idms_gamut(rgb: ArrayLike, xyz: ArrayLike) -> Gamut | None:
     if (keys[rows] != wanted).any():
         return None
     surface = colours[rows]
-    to_d50 = (_FROM_BRADFORD * (_BRADFORD @ _D50 / (_BRADFORD @ surface[-1]))) @ _BRADFORD
+    adapted = surface[-1] if white is None else np.asarray(white, dtype=float)
+    to_d50 = (_FROM_BRADFORD * (_BRADFORD @ _D50 / (_BRADFORD @ adapted))) @ _BRADFORD
     return Gamut(lab(surface @ to_d50.T, _D50), triangles)
 
 

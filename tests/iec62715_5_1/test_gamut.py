@@ -97,3 +97,14 @@ def test_the_surface_is_found_among_other_colours_unless_it_has_a_gap():
     assert (len(gamut.lab), gamut.volume) == (602, pytest.approx(8.3e5, rel=0.005))
     gap = mixed[(mixed != (0, 25, 50)).any(axis=1)]
     assert idms_gamut(gap, (gap / 250) ** 2.2 @ SRGB) is None
+
+
+def test_a_reflective_idms_file_has_its_diffuser_as_white(tmp_path, shared):
+    """The volume is that of cielab-gamut-tools 0.5.4."""
+    text = (shared / "measurements/idms-cgats/rgbw-phone-lcd.txt").read_text("utf-8")
+    header = "CGV_DISPLAY_TYPE REFLECTIVE\nILLUMINATION_PERFECT_DIFFUSE_REFLECTOR_XYZ 1900 2000 2200\nKEYWORD"
+    (tmp_path / "paper.txt").write_text(text.replace("KEYWORD", header), "utf-8")
+    result = result_of(
+        judge_file(tmp_path / "paper.txt", only=f"{ID}.gamut-volume"), f"{ID}.gamut-volume", **DARK
+    )
+    assert (result.status, detail(result, "IDMS volume")) == ("indicative", pytest.approx(161_062, rel=5e-4))

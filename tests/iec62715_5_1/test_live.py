@@ -124,3 +124,15 @@ def test_the_command(pytester):
     assert outcome.ret == 0
     (report,) = pytester.path.glob("display-runs/*/report.html")
     assert "Gamut: daylight" in report.read_text("utf-8")
+
+
+def test_spectra_on_different_grids_are_resampled(tmp_path):
+    only, panel = f"{ID}.ambient-contrast", {"reflectance_slope": 0.3}
+    record, _ = run(tmp_path, "ideal", only=only, simulator=panel)
+    lines = [json.loads(line) for line in (tmp_path / "readings.jsonl").read_text("utf-8").splitlines()]
+    for spectrum in (line["spectrum"] for line in lines if line.get("target")):
+        spectrum |= {"nm": {"first": 400, "last": 720}, "values": spectrum["values"][4:69:2]}
+    (tmp_path / "coarse.jsonl").write_text("".join(json.dumps(line) + "\n" for line in lines), "utf-8")
+    again = judge_file(write_display(tmp_path, data=["coarse.jsonl"], standards={ID: {}}), only=only)
+    live, replayed = (result_of(each, only, scene="office") for each in (record, again))
+    assert (replayed.value, replayed.notes) == (pytest.approx(live.value, rel=1e-4), live.notes)
