@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from pathlib import Path
 
 from pytest_display.formats.atomic import write_atomically
@@ -34,14 +35,11 @@ def _report_fleet(folder: Path, units: list[Path]) -> int:
     records, code = {}, Exit.MET
     for unit in units:
         try:
-            record = read_results(unit)
+            write_report(record := read_results(unit), unit)
         except InputError as error:
-            print(f"Error: {error}")
-            record, code = (
-                RunRecord(FORMAT, False, {}, [], error.exit_code, problems=[str(error)]),
-                error.exit_code,
-            )
-        write_report(record, unit)
+            print(f"pytest-display: {error}", file=sys.stderr)
+            code = error.exit_code
+            record = RunRecord(FORMAT, False, {}, [], code, problems=[str(error)])
         for result in record.results:
             result.exhibits = []
         records[unit.name] = record

@@ -20,7 +20,8 @@ _ABSENT = (Status.NOT_MEASURED, Status.NOT_APPLICABLE)
 
 
 def title_of(requirement: str) -> str:
-    return capitalised(requirement.partition(".")[2].replace("-", " ").replace(" up", "-up"))
+    words = requirement.partition(".")[2].replace("-", " ").replace(" up", "-up")
+    return capitalised(re.sub(r"\b[b-df-hj-np-tv-xz]{2,}\b", lambda initials: initials[0].upper(), words))
 
 
 @dataclass
@@ -47,18 +48,20 @@ class Clause:
         levels = dict.fromkeys(_LEVELS.get(result.level, str(result.level)) for result in self.results)
         return " / ".join(levels) + ", a condition of the set-up" * self.worst.condition
 
-    @property
-    def tables(self) -> list[Drawing]:
+    def blocks(self, figures: bool = True) -> list[Drawing]:
+        """What decides comes first, then the pictures, then the values behind them."""
         own = ((result, line) for result in self.shown for line in result.own_limits)
         checks = ((result, line) for result in self.shown for line in result.checks)
-        found = [
+        deciding = [
             *tables.matrices(self.shown),
             ("Limits by class or grade", tables.grades_table(self.shown)),
             ("Own limits and allowed drift", tables.checks_table("Kind", own)),
             ("Checks", tables.checks_table("Check", checks)),
-            ("Details", self._details_table),
         ]
-        return [table_drawing(title, grid) for title, grid in found if grid]
+        rest = [*(self.drawings if figures else ())]
+        rest += [table_drawing("Details", self._details_table)] if self._details_table else []
+        rest.sort(key=lambda drawing: (not drawing.svg, drawing.wide))
+        return [table_drawing(title, grid) for title, grid in deciding if grid] + rest
 
     @property
     def remarks(self) -> list[tuple[str, str]]:
@@ -69,11 +72,14 @@ class Clause:
             "Not measured": lambda r: [r.finding] * (r.status is Status.NOT_MEASURED),
             "Not applicable": lambda r: [r.finding] * (r.status is Status.NOT_APPLICABLE),
             "Deviation": lambda r: r.deviations,
-            "Source of limit": _limit_sources,
-            "No limit on file": lambda r: [", ".join(r.no_limit_for)] * bool(r.no_limit_for),
-            "Note": lambda r: [*r.notes, *(f"{line.text}: {line.note}" for line in r.grades if line.note)],
+            "Source of limit": lambda r: (
+                [r.limit.source] if r.limit and r.limit.source and not r.grades else []
+            ),
+            "Note": lambda r: r.notes,
         }
-        return [(kind, words) for kind, texts_of in kinds.items() for words in self.shared(texts_of)]
+        found = [(kind, words) for kind, texts_of in kinds.items() for words in self.shared(texts_of)]
+        unlimited = dict.fromkeys(grade for result in self.results for grade in result.no_limit_for)
+        return found + [("No limit on file", capitalised(", ".join(unlimited)))] * bool(unlimited)
 
     def shared(self, texts_of: Callable[[Result], Iterable[str]]) -> list[str]:
         """Each text once, with its cases unless it names its case or holds for all."""
@@ -106,13 +112,3 @@ def _findings(result: Result) -> list[str]:
     told = result.status in (Status.PASS, Status.REPORTED) and not result.attested
     told |= result.status is Status.INDICATIVE and "indicative: " in result.finding
     return [] if told or result.status in _ABSENT else [result.finding]
-
-
-def _limit_sources(result: Result) -> list[str]:
-    if not result.grades:
-        return [result.limit.source] if result.limit and result.limit.source else []
-    grades: dict[str, list[str]] = {}
-    for line in result.grades:
-        if line.limit and line.limit.source:
-            grades.setdefault(line.limit.source, []).append(line.text)
-    return [f"{', '.join(names)}: {source}" for source, names in grades.items()]

@@ -33,6 +33,10 @@ class Drawing:
     beside: bool = False
     """The table stands beside the picture."""
 
+    @property
+    def rows(self) -> int:
+        return len(self.grid.rows) if self.grid else 0
+
 
 def swatch(shapes: str) -> Markup:
     return Markup(f'<svg class="swatch" viewBox="0 0 24 10" aria-hidden="true">{shapes}</svg>')

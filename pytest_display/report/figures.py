@@ -20,12 +20,11 @@ HALF_PAGE = 54
 
 
 def drawings_of(exhibits: Iterable[Exhibit], key: str) -> list[Drawing]:
-    """Pictures come before tables. ``key`` must be unique on the page."""
+    """``key`` must be unique on the page."""
     exhibits = list(exhibits)
     with suppress(TypeError, ValueError):
         exhibits = merged(exhibits)
-    drawings = [draw(exhibit, f"{key}/{at}") for at, exhibit in enumerate(exhibits)]
-    return sorted(drawings, key=lambda drawing: not drawing.svg)
+    return [draw(exhibit, f"{key}/{at}") for at, exhibit in enumerate(exhibits)]
 
 
 def draw(exhibit: Exhibit, key: str) -> Drawing:

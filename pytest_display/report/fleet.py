@@ -80,6 +80,7 @@ def render_fleet_report(records: Mapping[str, RunRecord], links: bool) -> str:
         passed=sum(unit.passed for unit in units),
         tally=Counter(unit.standing for unit in units).most_common(),
         simulated=sum(record.simulated for record in every),
+        mixed=any(record.results and not record.simulated for record in every),
         lab={key: words for key, words in (first.lab if first else {}).items() if key != "report_number"},
         logo=logo_of(first) if first else "",
         name=_distinct(record.display.get("model") for record in every) or "Fleet",

@@ -11,7 +11,7 @@ from pytest_display.model.record import Result, RunRecord
 from pytest_display.report import standing
 from pytest_display.report.clauses import Clause
 from pytest_display.report.page import chapters_of
-from pytest_display.report.tables import value_of
+from pytest_display.report.tables import limit_of, value_of
 from pytest_display.report.templating import template
 from pytest_display.report.text import bounds, showable
 
@@ -23,14 +23,14 @@ def _macros() -> Any:
 def cells_of(result: Result) -> list[str]:
     """Its value and its limits."""
     own = [f"{line.text} {bounds(line.limit)}" for line in result.own_limits if line.limit]
-    limits = "; ".join([bounds(result.limit)] * (bool(result.limit) or not own) + own)
+    limits = "; ".join([limit_of(result)] * (bool(result.limit) or not own) + own)
     return [str(escape(showable(text))) for text in (value_of(result), limits)]
 
 
 def result_fragment(result: Result, key: str, simulated: bool, figures: bool) -> str:
     """``key`` must be unique on the page."""
     clause = Clause([result], key)
-    return str(_macros().result(clause, clause.drawings if figures else [], simulated))
+    return str(_macros().result(clause, clause.blocks(figures), simulated))
 
 
 def summary_fragment(record: RunRecord | None, simulated: bool, lines: Sequence[str] = ()) -> str:

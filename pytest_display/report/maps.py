@@ -21,19 +21,22 @@ MISS = "✕"
 
 
 class _Scale:
-    """Shades values: towards the limit where there is one, else from the lowest to the highest."""
+    """Shades values: towards the limit where there is one, else away from zero or from the lowest."""
 
     def __init__(self, values: Array, limit: Limit | None, unit: str) -> None:
-        self.limit, self.unit = limit, unit
+        self.limit, self.unit, self.deviations = limit, unit, False
         known = values[np.isfinite(values)]
         self.light, self.dark = (float(known.min()), float(known.max())) if len(known) else (0.0, 0.0)
         size = max(abs(self.light), abs(self.dark))
-        self.decimals = min(max(2 - math.floor(math.log10(size)), int(size < 1000)), 4) if size else 0
+        self.decimals = min(max(2 - math.floor(math.log10(size)), int(size < 1000)), 5) if size else 0
         if limit and len(limit.ends) == 2:
             self.light, self.dark = sum(limit.ends) / 2, limit.ends[1]
         elif limit:
             far = self.dark if limit.high is None else min(self.light, 0.0)
             self.light, self.dark = far, limit.ends[0]
+        elif self.light < 0 <= self.dark + 0.5 * size:
+            self.light, self.dark = 0.0, size
+            self.deviations = True
 
     def misses(self, value: float) -> bool:
         return self.limit is not None and math.isfinite(value) and not self.limit.admits(value)
@@ -50,6 +53,8 @@ class _Scale:
     def legend(self, any_miss: bool) -> list[tuple[Markup, str]]:
         ramp = "".join(f'<path d="M{4.8 * n:g} 1h5v8h-5z" fill="{shade(n / 4)}"/>' for n in range(5))
         words = f"{self.text(self.light)} to {with_unit(self.text(self.dark), self.unit)}"
+        if self.deviations:
+            words = f"darker is further from 0, up to ±{with_unit(self.text(self.dark), self.unit)}"
         if self.limit:
             words = f"darker is nearer the limit, {with_unit(bounds(self.limit), self.unit)}"
         missed = swatch(f'<path d="M6 1h12v8H6z" fill="{MISSED}" stroke="{LIMIT}"/>')
@@ -87,7 +92,7 @@ def draw_screen(screen: ScreenMap) -> Drawing:
         shapes.append(box(x - cell[0] / 2 + 0.6, y - cell[1] / 2 + 0.6, *(cell - 1.2), look))
         if legible:
             shapes.append(label(x, y + 3.6 * bool(name), f"{MISS} " * bool(kind) + scale.text(value), kind))
-            shapes += [label(x, y - 4.6, shortened(name, int(cell[0] / 3.4)), "faint")] * bool(name)
+            shapes += [label(x, y - 4.6, shortened(name, int(cell[0] / 3.4)), "name")] * bool(name)
     drawing = Drawing(screen.title, svg_of(screen.title, size[1] + 8, shapes), captions=[screen.caption])
     drawing.legend = scale.legend(any(map(scale.misses, values)))
     apart = np.abs(positions[:40, None] - positions[:40]) * size >= cell * 0.8

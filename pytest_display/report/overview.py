@@ -14,6 +14,7 @@ from pytest_display.report.drawing import Cell, Grid
 from pytest_display.report.tables import (
     change_of,
     grid_of,
+    limit_of,
     margin_of,
     numeric,
     status_cell,
@@ -55,7 +56,7 @@ class Overview:
             return [*self._where(result, part), *map(numeric, numbers), status_cell(state)]
 
         if result.status.evaluated and result.limit and result.margin is not None:
-            numbers = (value_of(result), uncertainty_of(result), bounds(result.limit), margin_of(result))
+            numbers = (value_of(result), uncertainty_of(result), limit_of(result), margin_of(result))
             yield (rank, standing.room_left(result.limit, result.margin)), row("", *numbers)
         elif rank < 3:
             yield (rank, math.inf), row("", *[GAP] * 4)
@@ -77,7 +78,7 @@ class Overview:
             [
                 *self._where(r),
                 numeric(shortened(value_of(r), 40)),
-                numeric(bounds(r.limit)),
+                numeric(limit_of(r)),
                 status_cell(standing.of_result(r)),
             ]
             for r in standing.gravest_first(results[0] for results in each if results)[:MOST_FOUND]
@@ -118,8 +119,13 @@ class Overview:
         return [
             (f"{self._where(clause.worst)[0].text} {clause.title}".strip(), text)
             for clause in self.clauses
-            for text in clause.shared(lambda result: result.deviations)
+            for text in clause.shared(_deviations_of)
         ]
+
+
+def _deviations_of(result: Result) -> list[str]:
+    """A condition of the set-up that was missed is one too."""
+    return [*result.deviations, *[result.finding] * (result.condition and result.status is Status.FAIL)]
 
 
 def grade_matrix(clauses: Sequence[Clause], grades: Sequence[str]) -> Grid | None:
@@ -131,10 +137,7 @@ def grade_matrix(clauses: Sequence[Clause], grades: Sequence[str]) -> Grid | Non
             return Cell("no limit on file", "faint")
         if not graded and not clause.lacking:
             return Cell(GAP, "faint")
-        met = [line.met if (r.standard_status or r.status).evaluated else None for r, line in graded]
-        state = standing.of_check(
-            Check("", False if False in met else None if None in met or clause.lacking else True)
-        )
+        state = standing.of_grade([*graded, *((result, Check(grade, None)) for result in clause.lacking)])
         second_hand = any(line.limit and line.limit.source for _, line in graded)
         return Cell(state.text + "\u00a0†" * second_hand, f"status {state.tone}")
 

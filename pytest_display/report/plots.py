@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -53,11 +54,7 @@ def draw_plot(plot: Plot, key: str) -> Drawing:
         _scale(axes, "y", plot.y, spans[1], 8 if plot.equal else 7)
         if plot.locus:
             axes.plot(*_locus(plot.locus).T, color=RULE, linewidth=0.8)
-        looks: dict[tuple[str, str, str], int] = {}
-        for series, each in zip(plot.series, points, strict=True):
-            family = series.style if series.style in ("limit", "guide") else "data"
-            place = (family, series.label, series.colour)
-            turn = looks.setdefault(place, sum(other[0] == family for other in looks))
+        for series, each, turn in zip(plot.series, points, _turns(plot.series), strict=True):
             entry = (_draw_series(axes, series, each, turn, plot), showable(series.label))
             if series.label and entry[1] not in [words for _, words in drawing.legend]:
                 drawing.legend.append(entry)
@@ -67,6 +64,18 @@ def draw_plot(plot: Plot, key: str) -> Drawing:
             drawing.legend.append((_line(LIMIT, _LIMIT_DASHES[0]), f"limit {bounds(plot.limit)}"))
         drawing.svg = canvas.as_svg(axes, plot.title)
     return drawing
+
+
+def _turns(every: Sequence[Series]) -> list[int]:
+    """Which look each series gets. One without a label goes with a labelled one of its colour."""
+    looks: dict[tuple[str, str, str], int] = {}
+    kinds = [(each.style if each.style in ("limit", "guide") else "data", each.colour) for each in every]
+    labels = {kind: each.label for kind, each in zip(kinds, every, strict=True) if each.label}
+    turns = []
+    for kind, series in zip(kinds, every, strict=True):
+        label = series.label or ("" if kind == ("data", "") else labels.get(kind, ""))
+        turns.append(looks.setdefault((*kind, label), sum(other[0] == kind[0] for other in looks)))
+    return turns
 
 
 def _points(series: Series, plot: Plot, drawing: Drawing) -> Array:
@@ -125,6 +134,8 @@ def _to_one_scale(spans: list[tuple[float, float]], aspect: float) -> list[tuple
 
 def _scale(axes: Axes, name: str, axis: Axis, span: tuple[float, float], most: int) -> None:
     low, high = sorted(span)
+    if name == "x" and (high - low < 0.05 or high > 1e4):
+        most = 5  # Their labels are long.
     locator: Any = MaxNLocator(most, steps=[1, 2, 5, 10])
     in_decades = axis.log and high / low > 8
     if axis.log:
@@ -216,7 +227,7 @@ def _draw_bars(axes: Axes, series: Series, points: Array, colour: str, plot: Plo
         for x, y in zip(lefts, points[:, 1], strict=True)
         if np.isfinite(y)
     ]
-    opacity = (0.85, 0.4, 0.12)[turn % 3]
+    opacity = (0.5, 0.15, 0.9)[turn % 3]
     look = {"facecolors": [(colour, opacity)], "edgecolors": colour, "linewidths": 0.5, "zorder": 1.7}
     axes.add_collection(PolyCollection(boxes, **look), autolim=False)  # type: ignore[arg-type]
     return swatch(f'<path d="M6 1h12v8H6z" fill="{colour}" fill-opacity="{opacity}" stroke="{colour}"/>')

@@ -42,9 +42,9 @@ def _view(faces: Array, turn: float) -> Iterator[str]:
     right, towards, up = np.array([0, -sin, cos]), np.array([0, cos, sin]), np.array([_L_STRETCH, 0, 0])
     rising = np.cos(_TILT) * up - np.sin(_TILT) * towards
     camera = np.column_stack([right, -rising, np.cos(_TILT) * towards + np.sin(_TILT) * up])
-    reach = max(100.0, float(np.ceil(np.abs(faces[..., 1:]).max() / 50) * 50))
+    reach = max(150.0, float(np.ceil(np.abs(faces[..., 1:]).max() / 50) * 50))
     floor = np.array([(0, a, b) for a, b in ((-1, -1), (-1, 1), (1, 1), (1, -1))]) * reach
-    extent = (np.vstack([floor, faces.reshape(-1, 3), [(115, 0, 0)]]) @ camera)[:, :2]
+    extent = (np.vstack([floor, faces.reshape(-1, 3), [(128, 0, 0)]]) @ camera)[:, :2]
     zoom = (np.array([WIDTH - 24, HEIGHT - 16]) / np.ptp(extent, axis=0)).min()
     shift = np.array([WIDTH, HEIGHT]) / 2 - zoom * (extent.min(axis=0) + extent.max(axis=0)) / 2
 
@@ -57,13 +57,13 @@ def _view(faces: Array, turn: float) -> Iterator[str]:
     for at in np.arange(-reach, reach + 1, 50):
         for line in ([(0, at, -reach), (0, at, reach)], [(0, -reach, at), (0, reach, at)]):
             yield f'<path d="{path(on_page(np.array(line)))}" class="{"axis" if at == 0 else "floor"}"/>'
-    yield f'<path d="{path(on_page(np.array([(0, 0, 0), (110, 0, 0)])))}" class="axis"/><g class="solid">'
+    yield f'<path d="{path(on_page(np.array([(0, 0, 0), (120, 0, 0)])))}" class="axis"/><g class="solid">'
     faces = faces[np.argsort(faces.mean(axis=1) @ camera[:, 2], kind="stable")]
     for corners, colour in zip(on_page(faces), _colours(faces.mean(axis=1)), strict=True):
         yield f'<path d="{path(corners)}z" color="{colour}"/>'
-    x, y = on_page(np.array([114, 0, 0]))
+    x, y = on_page(np.array([125, 0, 0]))
     yield "</g>" + label(x, y, "L*", "halo")
-    for a, b in ((1, 0), (-1, 0), (0, 1), (0, -1)):
+    for a, b in ((np.sign(cos), 0), (0, np.sign(sin))):
         x, y = on_page(np.array([0, a, b]) * reach * 1.16)
         yield label(x, y, f"{'a*' if a else 'b*'} {'+' if a + b > 0 else '−'}{reach:g}", "halo")
 

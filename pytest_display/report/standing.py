@@ -77,6 +77,14 @@ def of_check(line: Check) -> Standing:
     return Standing("met", "✓", "good") if line.met else Standing("not met", "✕", "bad")
 
 
+def of_grade(lines: Iterable[tuple[Result, Check]]) -> Standing:
+    """Of several cases. A figure that is only indicative neither meets nor misses a grade."""
+    met = [
+        line.met if (result.standard_status or result.status).evaluated else None for result, line in lines
+    ]
+    return of_check(Check("", False if False in met else None if None in met or not met else True))
+
+
 def of_verdict(standard: StandardRecord, verdict: str) -> Standing:
     if verdict == "incomplete":
         return Standing(verdict, "○", "open")

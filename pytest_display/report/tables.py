@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from pytest_display.model.record import Check, Result, numbers_in
+from pytest_display.model.limits import Limit
+from pytest_display.model.record import Check, Result, Status, numbers_in
 from pytest_display.model.requirement import Level
 from pytest_display.model.wording import parameters
 from pytest_display.report import standing
@@ -44,7 +45,20 @@ def value_of(result: Result) -> str:
     return with_unit("≥\u00a0" * result.lower_bound + text, result.unit)
 
 
+def _judged_on(result: Result) -> float | None:
+    """The figure that a grade's limit applies to, where that is not the value."""
+    lines = (line for line in result.grades if line.limit == result.limit and line.value != result.value)
+    return next((line.value for line in lines), None)
+
+
+def limit_of(result: Result) -> str:
+    other = _judged_on(result)
+    return bounds(result.limit) + ("" if other is None else f", on {figure(other, result.limit)}")
+
+
 def margin_of(result: Result) -> str:
+    if (other := _judged_on(result)) is not None:
+        return signed(result.margin, like=other)
     return signed(result.margin, like=result.value, decimals=_decimals(result, "value", result.value))
 
 
@@ -64,11 +78,12 @@ def _places(spread: float) -> int:
 
 
 def _decimals(result: Result, name: str, value: object) -> int | None:
-    """Those of its uncertainty, so that the two can be read together."""
+    """Those of its uncertainty, as far as that leaves the value two to four figures."""
     spread = _largest_uncertainty(result, name)
     if not (spread and isinstance(value, float) and is_number(value)):
         return None
-    return min(_places(spread), len(figure(value).partition(".")[2]) + 1)
+    usual = len(figure(value).partition(".")[2])
+    return min(max(_places(spread), usual - 1), usual + 1)
 
 
 def uncertainty_of(result: Result, name: str = "value") -> str:
@@ -93,7 +108,7 @@ def values_table(results: Sequence[Result]) -> Grid | None:
         [
             *_case(r),
             Cell(r.level if mixed else "", "faint"),
-            *map(numeric, (value_of(r), uncertainty_of(r), bounds(r.limit), margin_of(r))),
+            *map(numeric, (value_of(r), uncertainty_of(r), limit_of(r), margin_of(r))),
             numeric(probability(r.conformity) if uncertainty_of(r) != GAP else GAP),
             numeric(
                 GAP if _is_matrix(r.baseline) else figure(r.baseline, None, _decimals(r, "value", r.baseline))
@@ -116,33 +131,50 @@ def matrices(results: Sequence[Result]) -> Iterator[tuple[str, Grid]]:
 
 
 def checks_table(heading: str, lines: Iterable[tuple[Result, Check]]) -> Grid | None:
-    rows = [
-        [
-            Cell(parameters(result.params)),
-            Cell(line.text.removesuffix(":") + " (should)" * (line.level is Level.SHOULD)),
-            numeric(with_unit(figure(line.value, line.limit), line.unit)),
-            numeric(bounds(line.limit)),
-            Cell("; ".join(filter(None, (line.note, line.limit.source if line.limit else ""))), "faint"),
-            status_cell(standing.of_check(line)),
-        ]
-        for result, line in lines
-    ]
+    rows = []
+    for result, line in lines:
+        softer = line.level is Level.SHOULD and result.level is not Level.SHOULD
+        vouched = result.attested and result.status is Status.PASS and line.met is None and not softer
+        rows.append(
+            [
+                Cell(parameters(result.params)),
+                Cell(line.text.removesuffix(":") + " (should)" * softer),
+                numeric(with_unit(figure(line.value, line.limit), line.unit)),
+                numeric(bounds(line.limit)),
+                Cell("; ".join(filter(None, (line.note, line.limit.source if line.limit else ""))), "faint"),
+                status_cell(standing.ATTESTED if vouched else standing.of_check(line)),
+            ]
+        )
     return grid_of(["Case", heading, "Value", "Limit", "Note", "Result"], rows)
 
 
 def grades_table(results: Sequence[Result]) -> Grid | None:
-    """One row a case, and one column a grade."""
+    """One row for each limit of each grade, with the case that comes nearest to missing it."""
+    held: dict[tuple[str, Limit], list[tuple[Result, Check]]] = {}
+    for result in results:
+        for line in result.grades:
+            if line.limit:
+                held.setdefault((line.text, line.limit), []).append((result, line))
+    grades = list(dict.fromkeys(grade for grade, _ in held))
+    rows = []
+    for (grade, limit), lines in sorted(held.items(), key=lambda entry: grades.index(entry[0][0])):
+        result, line = min(lines, key=lambda each: _nearness(each[1], limit))
+        unit = result.unit if line.value == result.value else ""
+        rows.append(
+            [
+                Cell(grade, "tight"),
+                Cell(parameters(result.params)),
+                numeric(with_unit(figure(line.value, limit), unit)),
+                numeric(bounds(limit)),
+                Cell("; ".join(filter(None, (line.note, limit.source))), "faint"),
+                status_cell(standing.of_grade(lines)),
+            ]
+        )
+    return grid_of(["For", "Worst case", "Judged on", "Limit", "Source of the limit", "Result"], rows)
 
-    def cell(result: Result, grade: str) -> Cell:
-        if not (line := next((line for line in result.grades if line.text == grade), None)):
-            return Cell(GAP)
-        other = f"{figure(line.value, line.limit)}, " * (line.value not in (None, result.value))
-        state = standing.of_check(line)
-        return Cell(f"{state.text}: {other}limit {bounds(line.limit)}", state.tone)
 
-    grades = list(dict.fromkeys(line.text for result in results for line in result.grades))
-    rows = [[Cell(parameters(r.params)), *(cell(r, grade) for grade in grades)] for r in results if r.grades]
-    return grid_of(["Case", *grades], rows)
+def _nearness(line: Check, limit: Limit) -> tuple[int, float]:
+    return [False, None, True].index(line.met), 0.0 if line.value is None else limit.margin(line.value)
 
 
 def details_of(results: Sequence[Result]) -> tuple[list[tuple[str, str]], Grid | None]:
@@ -159,8 +191,11 @@ def details_of(results: Sequence[Result]) -> tuple[list[tuple[str, str]], Grid |
     cases = {at: parameters(results[at].params) for found in varying.values() for at in found}
     for name in list(common):
         if len(texts[name]) < len(results):
-            shared = set.intersection(*({*results[at].params.items()} for at in texts[name]))
-            common[name] += f" ({parameters(dict(sorted(shared)))})" if shared else ""
+            having = [results[at].params for at in texts[name]]
+            shared = {
+                key: value for key, value in having[0].items() if all(p.get(key) == value for p in having)
+            }
+            common[name] += f" ({parameters(shared)})" if shared else ""
     if len(varying) <= max(len(cases), 3) and len(varying) < 8:
         rows = [
             [Cell(cases[at]), *(numeric(found.get(at, GAP)) for found in varying.values())]

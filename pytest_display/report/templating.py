@@ -35,7 +35,14 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    filters = (text.bounds, text.css_string, text.capitalised, text.shortened, text.when, wording.count)
+    filters = (
+        text.css_string,
+        text.capitalised,
+        text.shortened,
+        text.when,
+        wording.count,
+        wording.parameters,
+    )
     environment.filters |= {function.__name__: function for function in filters}
     environment.globals["style_sheet"] = style_sheet
     return environment

@@ -84,7 +84,9 @@ def signed(value: float | None, like: Any = None, decimals: int | None = None) -
         return GAP
     if decimals is None and is_number(like) and like:
         decimals = len(figure(like).partition(".")[2])
-    text = figure(value, decimals=decimals if decimals is not None and round(value, decimals) else None)
+    text = figure(
+        float(value), decimals=decimals if decimals is not None and round(value, decimals) else None
+    )
     return f"+{text}" if value > 0 and text != "0" else text
 
 
