@@ -79,7 +79,7 @@ class Clause:
         }
         found = [(kind, words) for kind, texts_of in kinds.items() for words in self.shared(texts_of)]
         unlimited = dict.fromkeys(grade for result in self.results for grade in result.no_limit_for)
-        return found + [("No limit on file", capitalised(", ".join(unlimited)))] * bool(unlimited)
+        return found + [("No limit on file", ", ".join(unlimited))] * bool(unlimited)
 
     def shared(self, texts_of: Callable[[Result], Iterable[str]]) -> list[str]:
         """Each text once, with its cases unless it names its case or holds for all."""
@@ -92,7 +92,7 @@ class Clause:
             for_all = len(results) == len(self.results) or list(map(id, results)) == list(map(id, self.shown))
             named = len(results) == 1 and all(str(value) in text for value in results[0].params.values())
             names = some([parameters(result.params) for result in results], 3)
-            found.append(capitalised(text if for_all or named else f"{text} [{names}]"))
+            found.append(text if for_all or named else f"{text} [{names}]")
         return found
 
     @cached_property

@@ -65,7 +65,13 @@ class Overview:
             if line.limit and line.value is not None:
                 margin = line.limit.margin(line.value)
                 value = with_unit(figure(line.value, line.limit), line.unit)
-                cells = row(line.text, value, GAP, bounds(line.limit), signed(margin, like=line.value))
+                cells = row(
+                    line.text,
+                    value,
+                    GAP,
+                    bounds(line.limit),
+                    signed(margin, like=figure(line.value, line.limit)),
+                )
                 yield (rank, standing.room_left(line.limit, margin)), cells
             elif line.met is False:
                 yield (rank, 0.0), row(line.text, *[GAP] * 4)

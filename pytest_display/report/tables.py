@@ -58,8 +58,12 @@ def limit_of(result: Result) -> str:
 
 def margin_of(result: Result) -> str:
     if (other := _judged_on(result)) is not None:
-        return signed(result.margin, like=other)
-    return signed(result.margin, like=result.value, decimals=_decimals(result, "value", result.value))
+        return signed(result.margin, like=figure(other, result.limit))
+    if not is_number(result.value):
+        return signed(result.margin)
+    return signed(
+        result.margin, like=figure(result.value, result.limit, _decimals(result, "value", result.value))
+    )
 
 
 def change_of(result: Result) -> float | None:
@@ -208,7 +212,8 @@ def details_of(results: Sequence[Result]) -> tuple[list[tuple[str, str]], Grid |
 
 def _detail(result: Result, name: str) -> str:
     detail, spread = result.details[name], uncertainty_of(result, name)
-    text = figure(detail.value, None, _decimals(result, name, detail.value))
+    is_coordinate = not detail.unit and isinstance(detail.value, float) and 0.01 <= abs(detail.value) < 1
+    text = figure(detail.value, None, 4 if is_coordinate else _decimals(result, name, detail.value))
     if spread == GAP:
         return with_unit(text, detail.unit)
     if name in result.uncertainty:

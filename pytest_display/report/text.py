@@ -78,15 +78,12 @@ def with_unit(text: str, unit: str) -> str:
     return f"{text}{unit}" if unit in ("°", ":1") else f"{text}\u00a0{unit}"
 
 
-def signed(value: float | None, like: Any = None, decimals: int | None = None) -> str:
-    """A difference from ``like`` has no more decimals than that has, unless it would then look like none."""
+def signed(value: float | None, like: str | None = None) -> str:
+    """With as many decimals as the figure ``like``, unless it would then look like zero."""
     if value is None:
         return GAP
-    if decimals is None and is_number(like) and like:
-        decimals = len(figure(like).partition(".")[2])
-    text = figure(
-        float(value), decimals=decimals if decimals is not None and round(value, decimals) else None
-    )
+    decimals = len((like or "").partition(".")[2])
+    text = figure(float(value), decimals=decimals if like and round(value, decimals) else None)
     return f"+{text}" if value > 0 and text != "0" else text
 
 
@@ -122,5 +119,4 @@ def when(*stamps: str) -> str:
 
 
 def capitalised(text: str) -> str:
-    """Only a plain first word: "x and y" and "u′v′" stay as they are."""
-    return text[0].upper() + text[1:] if re.match(r"[a-z]{2,}(?![\w.]\w)|a ", text) else text
+    return text[:1].upper() + text[1:]
