@@ -36,7 +36,7 @@ class Clause:
         self.worst = standing.gravest_first(results)[0]
         self.standing = standing.of_result(self.worst)
         self.tally = standing.tally(results) if len(results) > 1 else ""
-        self.shown = [r for r in results if r.status not in _ABSENT or r.checks or r.details or r.exhibits]
+        self.shown = list(filter(_has_something_to_show, results))
         self.lacking = [result for result in results if result.status is Status.NOT_MEASURED]
         self.values = tables.values_table(self.shown)
         self.details, self._details_table = tables.details_of(self.shown)
@@ -60,7 +60,7 @@ class Clause:
         ]
         rest = [*(self.drawings if figures else ())]
         rest += [table_drawing("Details", self._details_table)] if self._details_table else []
-        rest.sort(key=lambda drawing: (not drawing.svg, drawing.wide))
+        rest.sort(key=lambda drawing: not drawing.svg)
         return [table_drawing(title, grid) for title, grid in deciding if grid] + rest
 
     @property
@@ -105,6 +105,12 @@ def clauses_of(results: Iterable[Result]) -> list[Clause]:
     for result in results:
         groups.setdefault(result.requirement, []).append(result)
     return [Clause(group, re.sub(r"[^\w.-]", "_", id)) for id, group in groups.items()]
+
+
+def _has_something_to_show(result: Result) -> bool:
+    """A checklist of which nothing is known is worth its room only where the verdict waits for it."""
+    checks = [line for line in result.checks if line.met is not None or result.binding or result.decides]
+    return result.status not in _ABSENT or bool(checks or result.exhibits)
 
 
 def _findings(result: Result) -> list[str]:

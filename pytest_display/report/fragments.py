@@ -13,7 +13,7 @@ from pytest_display.report.clauses import Clause
 from pytest_display.report.page import chapters_of
 from pytest_display.report.tables import limit_of, value_of
 from pytest_display.report.templating import template
-from pytest_display.report.text import bounds, showable
+from pytest_display.report.text import showable
 
 
 def _macros() -> Any:
@@ -22,9 +22,9 @@ def _macros() -> Any:
 
 def cells_of(result: Result) -> list[str]:
     """Its value and its limits."""
-    own = [f"{line.text} {bounds(line.limit)}" for line in result.own_limits if line.limit]
-    limits = "; ".join([limit_of(result)] * (bool(result.limit) or not own) + own)
-    return [str(escape(showable(text))) for text in (value_of(result), limits)]
+    return [
+        str(escape(showable(text))).replace("\n", "<br>") for text in (value_of(result), limit_of(result))
+    ]
 
 
 def result_fragment(result: Result, key: str, simulated: bool, figures: bool) -> str:

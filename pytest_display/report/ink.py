@@ -16,7 +16,7 @@ NAMED = {
     "grey": "#7b8594",
     "black": INK,
 }
-_LIGHTEST, _DARKEST = (244, 248, 252), (118, 166, 214)
+_LIGHTEST, _DARKEST = (233, 241, 250), (118, 166, 214)
 
 
 def shade(share: float) -> str:

@@ -120,20 +120,25 @@ def draw_polar(polar: PolarMap) -> Drawing:
     theta, phi = np.abs(theta).round(1), np.where(theta == 0, 0, phi + 180 * (theta < 0)).round(1) % 360
     judged = np.asarray(polar.judged, dtype=bool)
     scale = _Scale(values, polar.limit, polar.unit)
-    rings, azimuths = np.unique([0, *theta]), np.unique(phi[theta > 0])
-    steps = np.diff(rings) if len(rings) > 1 else np.array([10.0])
-    edges = np.array([0, *(rings[:-1] + np.diff(rings) / 2), rings[-1] + steps[-1] / 2])
+    azimuths = np.unique(phi[theta > 0])
+    edges = {azimuth: _edges(theta[phi == azimuth]) for azimuth in azimuths}
+    rim = max((each[-1] for each in edges.values()), default=10.0)
     centre, radius = complex(WIDTH / 2, 92), 76.0
 
     def at(angle: float, azimuth: float) -> complex:
-        return complex(centre + radius * angle / edges[-1] * np.exp(-1j * np.radians(azimuth)))
+        return complex(centre + radius * angle / rim * np.exp(-1j * np.radians(azimuth)))
 
-    def sector(ring: int, azimuth: float) -> str:
+    def sector(angle: float, azimuth: float) -> str:
         others = (azimuths[azimuths != azimuth] - azimuth) % 360
         start = azimuth - (360 - others.max(initial=315)).clip(max=45) / 2
-        end = azimuth + others.min(initial=45) / 2
-        turn = np.linspace(start, end, 6) if ring else np.linspace(0, 360, 25)
-        corners = [at(edges[ring + 1], a) for a in turn] + [at(edges[ring], a) for a in turn[::-1] if ring]
+        turn = np.linspace(start, azimuth + others.min(initial=45) / 2, 6)
+        if angle:
+            ring = np.searchsorted(edges[azimuth], angle)
+            inner, outer = edges[azimuth][ring - 1 : ring + 1]
+            corners = [at(outer, a) for a in turn] + [at(inner, a) for a in turn[::-1]]
+        else:
+            outer = min((each[0] for each in edges.values()), default=rim / 2)
+            corners = [at(outer, a) for a in range(0, 360, 15)]
         return "M" + "L".join(f"{z.real:.1f} {z.imag:.1f}" for z in corners) + "z"
 
     shapes, marks = [f'<circle cx="{centre.real}" cy="{centre.imag}" r="{radius + 1.5}" class="screen"/>'], []
@@ -141,14 +146,15 @@ def draw_polar(polar: PolarMap) -> Drawing:
     for n in np.argsort(judged, kind="stable"):
         value, missed = float(values[n]), judged[n] and scale.misses(values[n])
         look = f'fill="{scale.fill(value)}" class="cell"' if judged[n] else 'class="unjudged"'
-        shapes.append(f'<path d="{sector(int(np.searchsorted(rings, theta[n])), phi[n])}" {look}/>')
+        shapes.append(f'<path d="{sector(theta[n], phi[n])}" {look}/>')
         place = at(theta[n], phi[n])
         marks += [label(place.real, place.imag, MISS, "missed")] * bool(missed)
         cells[theta[n], phi[n]] = _cell(scale, value, judged[n])
     for azimuth in range(0, 360, 45):
-        place = at(edges[-1] * (1.17 if azimuth % 180 != 90 else 1.12), azimuth)
+        place = at(rim * (1.17 if azimuth % 180 != 90 else 1.12), azimuth)
         marks.append(label(place.real, place.imag, f"{azimuth}°", "faint"))
-    for angle in rings[1:][:: -math.ceil(len(rings) / 6)]:
+    step = 5 if rim < 20 else 10 if rim < 55 else 20
+    for angle in np.arange(1, 7)[: int(rim // step)] * step:
         place = at(angle, 247.5)
         marks.append(label(place.real, place.imag, f"{angle:g}°", "ring"))
     drawing = Drawing(polar.title, svg_of(polar.title, 184, shapes + marks), captions=[polar.caption])
@@ -159,6 +165,12 @@ def draw_polar(polar: PolarMap) -> Drawing:
     drawing.grid = _directions(cells)
     drawing.wide, drawing.beside = True, len(drawing.grid.columns) <= 7
     return drawing
+
+
+def _edges(angles: Array) -> Array:
+    """Halfway between the angles of one azimuth, and as far beyond the last."""
+    rings = np.unique([0, *angles])
+    return np.append(rings[:-1] + np.diff(rings) / 2, 1.5 * rings[-1] - 0.5 * rings[-2])
 
 
 def _directions(cells: dict[tuple[float, float], Cell]) -> Grid:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from pytest_display.model.record import Check, Result, Status
+from pytest_display.model.record import Check, Result, Status, numbers_in
 from pytest_display.model.wording import parameters
 from pytest_display.report import standing
 from pytest_display.report.clauses import Clause, title_of
@@ -33,7 +33,8 @@ class Overview:
     """Of the standards, by id."""
 
     def _where(self, result: Result, part: str = "") -> list[Cell]:
-        clause = f"{self.titles[result.standard] if len(self.titles) > 1 else ''} {result.clause}".strip()
+        standard = self.titles[result.standard] if len(self.titles) > 1 else ""
+        clause = ", ".join(filter(None, (standard, result.clause)))
         case = ", ".join(filter(None, (parameters(result.params), part.removesuffix(":"))))
         name = ": ".join(filter(None, (title_of(result.requirement), case)))
         return [Cell(clause, "faint tight"), Cell(shortened(name, 70))]
@@ -56,7 +57,8 @@ class Overview:
             return [*self._where(result, part), *map(numeric, numbers), status_cell(state)]
 
         if result.status.evaluated and result.limit and result.margin is not None:
-            numbers = (value_of(result), uncertainty_of(result), limit_of(result), margin_of(result))
+            alone = replace(result, own_limits=[])
+            numbers = (value_of(alone), uncertainty_of(alone), limit_of(alone), margin_of(alone))
             yield (rank, standing.room_left(result.limit, result.margin)), row("", *numbers)
         elif rank < 3:
             yield (rank, math.inf), row("", *[GAP] * 4)
@@ -79,7 +81,7 @@ class Overview:
     @property
     def found(self) -> Grid | None:
         """For a survey: each requirement's gravest figure."""
-        each = [[r for r in standing.gravest_first(c.shown) if r.value is not None] for c in self.clauses]
+        each = [[r for r in standing.gravest_first(c.shown) if _is_a_figure(r)] for c in self.clauses]
         rows = [
             [
                 *self._where(r),
@@ -127,6 +129,10 @@ class Overview:
             for clause in self.clauses
             for text in clause.shared(_deviations_of)
         ]
+
+
+def _is_a_figure(result: Result) -> bool:
+    return result.status is not Status.NOT_MEASURED and 0 < len([*numbers_in(result.value, "")]) <= 3
 
 
 def _deviations_of(result: Result) -> list[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from pathlib import PurePath
 
 from pytest_display.model.record import RunRecord, StandardRecord
 from pytest_display.report import facts, standing, tables
@@ -43,12 +44,13 @@ def render_report(record: RunRecord) -> str:
     titles = {chapter.standard.id: chapter.standard.title for chapter in chapters}
     serial = record.display.get("serial")
     name = " ".join(str(record.display[key]) for key in ("maker", "model") if record.display.get(key))
+    is_survey_of_a_file = len(record.sources) == 1 and not (record.verdicts or "instrument" in record.options)
     return template("page.html").render(
         record=record,
         simulated=record.simulated,
         lab=record.lab,
         logo=facts.logo_of(record),
-        name=name or "Unnamed display",
+        name=name or (PurePath(record.sources[0].name).name if is_survey_of_a_file else "Unnamed display"),
         serial=f"serial {serial}" if serial else "",
         outcome=standing.of_run(record),
         chapters=chapters,

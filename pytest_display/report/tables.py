@@ -26,7 +26,7 @@ def grid_of(columns: Sequence[str], rows: Iterable[Sequence[Cell]]) -> Grid | No
 
 
 def numeric(text: str) -> Cell:
-    return Cell(text, "n" if len(text) < 24 else "n long")
+    return Cell(text, "n lines" if "\n" in text else "n" if len(text) < 28 else "n long")
 
 
 def status_cell(state: standing.Standing) -> Cell:
@@ -52,18 +52,31 @@ def _judged_on(result: Result) -> float | None:
 
 
 def limit_of(result: Result) -> str:
+    """The standard's limit, then the user's own on the same value, a line each."""
     other = _judged_on(result)
-    return bounds(result.limit) + ("" if other is None else f", on {figure(other, result.limit)}")
+    on = "" if other is None else f", on {figure(other, result.limit)}"
+    own = [
+        f"{c.text.removesuffix(':')} {bounds(c.limit)}" for c in result.own_limits if c.limit and _counts(c)
+    ]
+    return "\n".join([bounds(result.limit) + on] * bool(result.limit or not own) + own)
+
+
+def _counts(own: Check) -> bool:
+    return own.value is not None and (own.met is False or own.text == "own limit:")
 
 
 def margin_of(result: Result) -> str:
-    if (other := _judged_on(result)) is not None:
-        return signed(result.margin, like=figure(other, result.limit))
-    if not is_number(result.value):
-        return signed(result.margin)
-    return signed(
-        result.margin, like=figure(result.value, result.limit, _decimals(result, "value", result.value))
-    )
+    """A line for each of ``limit_of``."""
+    other = _judged_on(result)
+    value = result.value if other is None else other
+    decimals = _decimals(result, "value", value) if other is None else None
+    margin = signed(result.margin, like=figure(value, result.limit, decimals) if is_number(value) else None)
+    own = [
+        signed(line.limit.margin(line.value), like=figure(line.value, line.limit))
+        for line in result.own_limits
+        if line.limit and _counts(line)
+    ]
+    return "\n".join([margin] * bool(result.limit or not own) + own)
 
 
 def change_of(result: Result) -> float | None:
@@ -212,8 +225,10 @@ def details_of(results: Sequence[Result]) -> tuple[list[tuple[str, str]], Grid |
 
 def _detail(result: Result, name: str) -> str:
     detail, spread = result.details[name], uncertainty_of(result, name)
-    is_coordinate = not detail.unit and isinstance(detail.value, float) and 0.01 <= abs(detail.value) < 1
-    text = figure(detail.value, None, 4 if is_coordinate else _decimals(result, name, detail.value))
+    decimals = _decimals(result, name, detail.value)
+    if not detail.unit and isinstance(detail.value, float) and 0.01 <= abs(detail.value) < 1:
+        decimals = max(decimals or 0, 4)  # Mostly a chromaticity.
+    text = figure(detail.value, None, decimals)
     if spread == GAP:
         return with_unit(text, detail.unit)
     if name in result.uncertainty:

@@ -129,6 +129,12 @@ def test_margins_put_misses_first_and_then_compare_shares_of_the_limit():
     ]
 
 
+def test_an_own_limit_stands_beside_the_standards_with_its_margin():
+    own = Check("own limit:", False, 2.0, "ΔE00", at_most(1.5))
+    page = read(result(2.0, status=Status.FAIL, own_limits=[own]))
+    assert ["1.2", "Tint", "2.00 ΔE00", "≤ 4 own limit ≤ 1.5", "+2.00 −0.50", "✕ fail"] in page.rows
+
+
 def test_rounding_never_hides_a_miss():
     assert ["4.0001 ΔE00", "≤ 4", "−0.0001", "✕ fail"] in read(result(4.0001)).rows
 
