@@ -49,7 +49,7 @@ def main(task: str = "", *arguments: str) -> int:
     path = {"PATH": f"{PROGRAMS}{os.pathsep}{os.environ.get('PATH', '')}"}
     try:
         install(extras)
-        for program, *words in map(str.split, commands):
+        for program, *words in (command.split() for command in commands):
             subprocess.run(
                 [PROGRAMS / program, *words, *arguments], cwd=ROOT, env=os.environ | path, check=True
             )

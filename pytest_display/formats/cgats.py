@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
+from operator import itemgetter
 
 import numpy as np
 
@@ -46,15 +48,13 @@ class Cgats:
         return set(fields) <= set(self.fields)
 
     def texts(self, field: str) -> list[str]:
-        index = self.fields.index(field)
-        return [row[index] for row in self.rows]
+        return list(map(itemgetter(self.fields.index(field)), self.rows))
 
     def numbers(self, *fields: str) -> Array:
         """One column a field."""
         columns = []
         for field in fields:
-            cells = self.texts(field)
-            column = np.array([_number(cell) for cell in cells])
+            column = _numbers(cells := self.texts(field))
             if not (finite := np.abs(column) < 1e15).all():
                 row = int(np.argmin(finite))
                 cause = f"{shown(cells[row])} under {field} is not a number"
@@ -86,6 +86,13 @@ class Cgats:
         grids = (np.linspace(first, last, len(named)) for first, last in ends)
         wavelengths = next((grid for grid in grids if np.abs(grid - named).max() <= 0.51), named)
         return wavelengths, self.numbers(*(field for _, field in bands))
+
+
+def _numbers(words: list[str]) -> Array:
+    with suppress(ValueError):
+        if "_" not in "".join(words):
+            return np.fromiter(map(float, words), float, len(words))
+    return np.array([_number(word) for word in words])
 
 
 def _number(word: str) -> float:

@@ -44,7 +44,8 @@ def verdict_of(standard: Standard, results: Sequence[Result]) -> tuple[str, list
         by_cause.setdefault(_ids(refusing[grade]), []).append(grade)
     remarks = [f"Not {' or '.join(refused)}: missed {cause}." for cause, refused in by_cause.items()]
     if all(refusing.values()):
-        return FAIL, remarks if standard.grades else [f"Missed {_ids(refusing[COMPLETE])}."]
+        footing = _footing(grades[-1], refusing[grades[-1]])
+        return FAIL, remarks + footing if standard.grades else [f"Missed {_ids(refusing[COMPLETE])}."]
     for grade in (grade for grade in grades if not refusing[grade]):
         if not (open_ := [r for r in deciding if _meets(r, grade) is None]):
             return grade, remarks + _footing(grade, results)

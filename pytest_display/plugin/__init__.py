@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import sys
+from importlib.machinery import ModuleSpec, PathFinder
+from typing import Any
+
 import pytest
 
 from pytest_display.plugin.fixtures import claim, conditions, display, judge, readings
@@ -10,12 +14,23 @@ from pytest_display.run.options import add_options
 __all__ = ["claim", "conditions", "display", "judge", "readings"]
 
 
+class _Unrewritten:
+    """pytest would parse each module of a plugin again to rewrite its asserts, which costs us a second."""
+
+    @staticmethod
+    def find_spec(name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+        ours = name.startswith(("pytest_display.", "_standard_"))
+        return PathFinder.find_spec(name, path, target) if ours else None
+
+
 def pytest_addoption(parser: pytest.Parser) -> None:
     add_options(parser.getgroup("display", "display conformance").addoption)
 
 
 def pytest_configure(config: pytest.Config) -> None:
     if config.option.display_display is not None and not config.option.help:
+        sys.meta_path.insert(0, _Unrewritten)
+        config.add_cleanup(lambda: sys.meta_path.remove(_Unrewritten))
         from pytest_display.plugin.session import start
 
         start(config)

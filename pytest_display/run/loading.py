@@ -16,6 +16,7 @@ from pytest_display.model.data_entry import DataEntry
 from pytest_display.model.dataset import Dataset
 from pytest_display.model.display_file import Display, DisplayFile
 from pytest_display.model.errors import InputError, suggest
+from pytest_display.model.needs import Question
 from pytest_display.model.requirement import Requirement
 from pytest_display.model.section import Document
 from pytest_display.run.job import Job
@@ -104,6 +105,7 @@ def _in_play(file: DisplayFile, job: Job) -> list[str]:
     """Those claimed, and those that a selection or a limit names; in a survey, all."""
     ids = job.standards.ids
     named = [text.partition(".")[0] for text in (*job.options.only, *(e.requirement for e in job.limits))]
+    named += [key.partition(".")[0] for key in file.attested if "/" in key]
     if not file.standards and not (job.options.only and set(named) <= set(ids)):
         return ids
     return [id for id in ids if id in file.standards or id in named]
@@ -141,6 +143,12 @@ def _check_attestations(subject: Subject, document: Document, job: Job) -> None:
         if not known[id].attestable:
             cause = "this is measured, and only conditions and visual checks can be attested"
             raise document.error(cause, ("attested", key), "Remove it, and add the readings.")
+        if key != id:
+            needs = [need for case in cases_of(known[id], subject) for need in case.needs(subject)]
+            if key not in (lines := [need.key for need in needs if isinstance(need, Question)]):
+                raise document.error(
+                    "its form has no such line", ("attested", key), suggest(key, [id, *lines])
+                )
 
 
 def _check_baseline(display: Display, job: Job) -> None:

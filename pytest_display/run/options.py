@@ -10,7 +10,7 @@ from typing import Any
 
 from pytest_display.model.errors import InputError
 
-_OPTIONS: dict[str, dict[str, Any]] = {
+OPTIONS: dict[str, dict[str, Any]] = {
     "display": {
         "metavar": "PATH",
         "help": "a display file, a bare measurement file, or a folder of display files",
@@ -53,7 +53,7 @@ def add_options(
 ) -> None:
     if display_as_argument:
         add("file", nargs="?", metavar="FILE", help="the display file, as --display names it")
-    for name, settings in _OPTIONS.items():
+    for name, settings in OPTIONS.items():
         if name not in without:
             add(flag(name), dest=f"display_{name}", **settings)
 

@@ -83,10 +83,11 @@ class _Meter:
 
     def open(self) -> MeterInfo:
         model = self._model
-        field_mm = round(0.08 * (self._display.height_mm or 300), 1)
+        # The one distance that EBU Tech 3325 and IEC 61966-5 both allow.
+        distance_mm = 4 * (self._display.height_mm or 300)
         declared = _DECLARED | {
-            "field_mm": field_mm,
-            "distance_mm": round(field_mm / math.radians(1.0)),
+            "field_mm": round(distance_mm * math.radians(1.0), 1),
+            "distance_mm": distance_mm,
             "repeatability_percent": 2 * model.noise_percent,
             "repeatability_xy": 2 * model.noise_xy,
             "repeatability_uv": 2 * model.noise_xy,
