@@ -30,7 +30,7 @@ def as_patch(given: Any) -> str | Rgb:
 
 
 Heading: TypeAlias = Annotated[str, Field(coerce_numbers_to_str=True)]
-Patch: TypeAlias = Annotated[str | Rgb, BeforeValidator(as_patch)]
+Patch: TypeAlias = Annotated[str | Rgb, BeforeValidator(as_patch, json_schema_input_type=str | float | Rgb)]
 
 
 class Constants(Section):
