@@ -55,7 +55,7 @@ def test_tone_uniformity(readings: Readings, display: Display, level: str, judge
     judge(differences, at=[f"{level} at {place(cell)}" for cell in cells])
 
     show(judge, display, f"ΔE00 at {level}", cells, differences, "ΔE00", judge.limit)
-    if level == "white":
+    if level == "white" and judge.shows:
         show_other_levels(readings, display, judge, cells)
 
 

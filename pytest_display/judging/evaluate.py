@@ -92,7 +92,7 @@ class _Trial:
         return self.subject.file.decision_rule == "guard-band"
 
     def run(self, readings: Readings, result: Result) -> Judge:
-        judge = Judge(result, self.terms.limit, self.terms.grade_limits)
+        judge = Judge(result, self.terms.limit, self.terms.grade_limits, shows=not readings._disturbance)
         # A division by zero ends as NaN or infinity, which the judge refuses.
         with np.errstate(all="ignore"):
             call(

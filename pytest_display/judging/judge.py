@@ -33,7 +33,9 @@ class Judge:
     """Nothing here stops the test: the status is decided when it returns. A test that hands in neither
     a value nor a check is an error."""
 
-    def __init__(self, result: Result, limit: Limit | None, grade_limits: Mapping[str, Limit]) -> None:
+    def __init__(
+        self, result: Result, limit: Limit | None, grade_limits: Mapping[str, Limit], shows: bool
+    ) -> None:
         self._result = result
         self._by_grade: dict[str, float | None] = {}
         self._partial: list[str] = []
@@ -41,6 +43,8 @@ class Judge:
         """The limit that applies, for exhibits to draw."""
         self.grade_limits = grade_limits
         """Each grade's limit, with the user's corrections."""
+        self.shows = shows
+        """False while the test runs again for its uncertainty, when costly exhibits need not be made."""
 
     def __call__(
         self,
