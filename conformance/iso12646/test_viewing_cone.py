@@ -54,13 +54,14 @@ def whole_cone(display: Display, claim: IsoClaim) -> Iterator[Need]:
 def test_viewing_cone(readings: Readings, display: Display, claim: IsoClaim, judge: Judge) -> None:
     """The readings of white and grey cover the cone, in steps of 10° or less."""
     *_, rays = white_and_grey(readings, display, claim, judge)
-    if gaps := [each.gap for each in rays if each.gap and each.azimuth in MAIN_AZIMUTHS]:
-        raise NotMeasured(f"the readings do not cover the cone: {'; '.join(gaps[:3])}")
-    for each in rays:
-        if each.gap:
-            judge.note(f"Corner {each.gap}.")
-        else:
-            judge.check(f"azimuth {each.azimuth:g}° is covered", readings.luminance(each.views).size > 0)
+    if not any(each.views for each in rays):
+        raise NotMeasured("needs white and grey over the cone, in steps of 10° or less")
+    # Taking the readings has them checked, and their source named.
+    readings.luminance([view for each in rays for view in each.views])
+    for each in (each for each in rays if each.azimuth in MAIN_AZIMUTHS):
+        judge.check(each.gap or f"azimuth {each.azimuth:g}° is covered", None if each.gap else True)
+    for corner in (each for each in rays if each.gap and each.azimuth not in MAIN_AZIMUTHS):
+        judge.note(f"Corner {corner.gap}.")
     judge.detail("viewing distance", claim.viewing_distance_mm, "mm")
     if claim.viewing_distance_mm != STANDARD_DISTANCE_MM:
         judge.deviation(

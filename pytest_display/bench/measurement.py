@@ -39,7 +39,7 @@ from pytest_display.model.needs import (
     WarmUp,
 )
 from pytest_display.model.signal import Signal
-from pytest_display.model.wording import duration, some
+from pytest_display.model.wording import duration, number, some
 
 
 def possible_with(rig: Rig, options: BenchOptions) -> Callable[[Step], bool]:
@@ -172,7 +172,22 @@ class Measurement:
                     self._over = self._enough()
                 work.done += 1
             self._taken.append((at, range(first, self._journal.lines + 1)))
+            self._tell_readings(stop)
         return at + 1
+
+    def _tell_readings(self, stop: Stop) -> None:
+        """So that the operator can see a slip, and retake it."""
+        work = self._work
+        taken = [
+            (read, rows)
+            for read in map(self._resolved, stop.takes)
+            if read and (rows := self._journal.rows.get(read))
+        ]
+        if taken and work.rig.operator.present:
+            lights = [
+                f"{work.signal.describe(read.rgb)}: {number(rows[-1].luminance)}" for read, rows in taken
+            ]
+            work.rig.operator.tell(f"Read, in cd/m²: {some(lights, 5)}")
 
     def _resolved(self, take: Take) -> Stimulus | None:
         if take.share is None:

@@ -61,7 +61,7 @@ def evaluate(
         if not readings._usage.looked:
             break
     result = min(results, key=_worst_first)
-    if (rivals := sum(each.status.evaluated for each in results)) > 1:
+    if (rivals := len({(*each.sources,) for each in results if each.status.evaluated})) > 1:
         result.notes.append(f"{rivals} sweeps give a result. The worst stands, or else the first.")
     return result
 

@@ -171,6 +171,8 @@ class Readings:
             groups = [index.group(each, self._tolerance, is_log) for each in wanted]
             lacking = [each for each, group in zip(wanted, groups, strict=True) if group is None]
             offers.append((index, [group for group in groups if group], lacking))
+            if not lacking:
+                return offers[-1]
         return min(offers, key=lambda offer: len(offer[2]))
 
     def _take(self, wanted: list[Stimulus], is_log: bool = False) -> tuple[Index, list[Group]]:

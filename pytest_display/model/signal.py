@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -30,16 +31,16 @@ class Signal:
     bit_depth: int = 8
     range: Literal["full", "narrow"] = "full"
 
-    @property
+    @cached_property
     def top(self) -> int:
         """The highest code that the depth can carry."""
         return (1 << self.bit_depth) - 1
 
-    @property
+    @cached_property
     def black(self) -> int:
         return round(16 * 2.0 ** (self.bit_depth - 8)) if self.range == "narrow" else 0
 
-    @property
+    @cached_property
     def white(self) -> int:
         return round(235 * 2.0 ** (self.bit_depth - 8)) if self.range == "narrow" else self.top
 
@@ -60,8 +61,8 @@ class Signal:
 
     def colour(self, name: str) -> Rgb:
         """White, black, or a primary or secondary at full drive."""
-        red, green, blue = COLOURS[name]
-        return (self.code(red), self.code(green), self.code(blue))
+        red, green, blue = (self.white if lit else self.black for lit in COLOURS[name])
+        return (red, green, blue)
 
     def describe(self, rgb: Rgb) -> str:
         codes = ", ".join(f"{round(code, 2):g}" for code in rgb)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -66,6 +67,10 @@ class DisplaySession:
         self.own_tests = bool(config.args)
         self.fleet = Fleet(job, self.own_tests) if options.is_fleet else None
         self.units = self.fleet.units if self.fleet else {"": Unit(options.display, job, self.own_tests)}
+        if self.fleet:
+            # The units live as long as the run, and each collection of garbage would walk them all.
+            gc.freeze()
+            config.add_cleanup(gc.unfreeze)
         self.unreadable = dict(self.fleet.unreadable) if self.fleet else {}
         self.cases: dict[str, tuple[str, Unit, Case]] = {
             collection.node_id(case, unit, stem): (stem, unit, case)

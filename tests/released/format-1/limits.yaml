@@ -1,0 +1,2 @@
+- {requirement: iso12646.tone-uniformity, where: {level: white}, max: 2, drift: 0.1}
+- {requirement: iso12646.calibration, min: 150}
