@@ -79,5 +79,12 @@ def nearest(rgb: Rgb, recorded: Iterable[Stimulus], within: float) -> Stimulus |
     return found if found and off_by(found) <= within else None
 
 
+def as_rounded(readings: Readings, wanted: Stimulus, within: int = 1) -> Stimulus:
+    """``wanted`` or, where it was not read, another rounding of its codes from Y'CbCr or from 10 bits."""
+    if readings.has(wanted):
+        return wanted
+    return nearest(wanted.rgb, readings.find(wanted, "rgb"), within) or wanted
+
+
 def off_centre(read: Stimulus) -> bool:
     return max(abs(at - middle) for at, middle in zip(read.position, CENTRE, strict=True)) > 0.02

@@ -21,6 +21,7 @@ from pytest_display import (
     at_most,
     requirement,
 )
+from pytest_display.metrics.characterisation import primary_matrix
 from pytest_display.metrics.cieluv import D65_UV, delta_uv_star, luv
 from pytest_display.metrics.colorimetry import uv, xy, xyz_from_uv, xyz_from_xy
 from pytest_display.metrics.polygon import distance_outside
@@ -30,7 +31,7 @@ from .claim import EbuClaim
 from .figures import UV_PER_UV_STAR, U, V, circles, dots
 from .grades import GRADE_2, GRADE_3, graded
 from .patterns import TEST_COLOURS
-from .stimuli import full_white, nearest, on, same_size, white_patch
+from .stimuli import as_rounded, full_white, on, same_size, white_patch
 
 QUADRILATERALS = {
     "red": [(0.461, 0.527), (0.461, 0.518), (0.431, 0.513), (0.431, 0.531)],
@@ -42,9 +43,9 @@ GREEN_CORNER = "The corner at u' 0.133 is our own, unconfirmed correction: our c
 COLOURS = {colour.name: colour for colour in TEST_COLOURS}
 TABLE_GAMMA = 2.35
 _MAGNIFIED = 5
-_BT709 = xyz_from_xy([(0.64, 0.33), (0.30, 0.60), (0.15, 0.06)]).T
-_BT709_TO_XYZ = _BT709 * np.linalg.solve(_BT709, xyz_from_xy((0.3127, 0.3290)))
-_FAMILY = tuple(f"ebu-5-{colour.number}" for colour in TEST_COLOURS)
+_BT709_TO_XYZ = primary_matrix(xyz_from_xy([(0.64, 0.33), (0.30, 0.60), (0.15, 0.06), (0.3127, 0.3290)]))
+_FROM_YCBCR = 2
+"""Codes by which a colour may be off where its Y'CbCr was rounded to 8 bits first."""
 
 
 def patch(name: str | int, display: Display) -> Stimulus:
@@ -63,7 +64,8 @@ def patch(name: str | int, display: Display) -> Stimulus:
 def test_primaries(readings: Readings, display: Display, primary: str, judge: Judge) -> None:
     """Each primary lies in its tolerance quadrilateral, or on its edge, for every grade. The value is the
     distance outside it, and is negative inside."""
-    u, v = uv(readings.xyz(same_size(readings, judge, [patch(primary, display)]))[0]).tolist()
+    read = as_rounded(readings, patch(primary, display))
+    u, v = uv(readings.xyz(same_size(readings, judge, [read]))[0]).tolist()
     corners = QUADRILATERALS[primary]
     judge(distance_outside((u, v), corners))
     judge.detail("u'", u)
@@ -105,10 +107,8 @@ def test_test_colours(
     """Each of the 15 test colours is near its expected colour. Grade 1 limits Δu*v*, which is the value,
     and grades 2 and 3 limit ΔE*uv."""
     listed, white = COLOURS[colour], white_patch(display)
-    wanted = read = patch(listed.number, display)
-    if not readings.has(wanted):
-        # Another rounding from Y'CbCr may be one code off.
-        read = nearest(wanted.rgb, readings.find(white.but(aliases=("ebu-5", *_FAMILY)), "rgb"), 1) or wanted
+    wanted = patch(listed.number, display)
+    read = as_rounded(readings, wanted, _FROM_YCBCR)
     measured, reference = readings.xyz(same_size(readings, judge, [read, white]))
     measured = measured / reference[1]
     if claim.gamma == TABLE_GAMMA and read is wanted:

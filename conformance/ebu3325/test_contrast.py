@@ -99,10 +99,12 @@ def test_simultaneous_contrast(
 ) -> None:
     """On pattern 1, white at point 1 over the mean of black at points 2, 5, 9 and 12."""
     black = mean_black(readings, judge, pattern_1_blacks(display))
-    white = float(readings.luminance(on("ebu-1", display)))
-    if len(whites := luminances(readings, on("ebu-1", display))) > 1:
-        if readings.allowing(unrecorded=False).has(white_patch(display)):
-            usual = float(readings.luminance(white_patch(display)))
+    read, patch = on("ebu-1", display), white_patch(display)
+    white = float(readings.luminance(read))
+    if len(whites := luminances(readings, read)) > 1:
+        # Where neither picture is recorded, the white patch is these same rows.
+        if readings.has(patch) and any(map(readings.allowing(unrecorded=False).has, (read, patch))):
+            usual = float(readings.luminance(patch))
             white = min(whites, key=lambda each: abs(each - usual))
             judge.note(
                 "Pattern 1 has whites at several settings. The one nearest to the white patch is used."

@@ -128,7 +128,7 @@ def test_gamma(readings: Readings, display: Display, claim: EbuClaim, code: int,
         if channel != "grey" and readings.has(read := each.wanted(code)):
             judge.detail(f"gamma of {channel}", each.gamma(read, black))
     # One of the levels draws the plots for all.
-    if code == next((each for each in JUDGED if ramp.near(each)), None):
+    if judge.shows and code == next((each for each in JUDGED if ramp.near(each)), None):
         judge.show(*gamma_plots(readings, ramps, black, claim.gamma, judge))
 
 

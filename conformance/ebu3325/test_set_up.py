@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from pytest_display import (
     SHOULD,
     Conditions,
@@ -21,6 +19,7 @@ from pytest_display import (
     between,
     requirement,
 )
+from pytest_display.metrics.stability import shortest_warm_up
 
 from .claim import EbuClaim
 from .stimuli import pattern
@@ -58,15 +57,6 @@ def prepare(display: Display, claim: EbuClaim) -> Iterator[Need]:
     yield Question("ebu3325.conditions", text, pattern("ebu-pluge", display), when="start")
 
 
-def shortest_warm_up(readings: Readings, declared: float | None) -> float | None:
-    """Minutes: by the readings' time stamps, and as declared for those that have none."""
-    minutes = readings.seconds_on() / 60
-    stamped = minutes[~np.isnan(minutes)].tolist()
-    if stamped and (len(stamped) == len(minutes) or min(stamped) < WARM_UP_MIN):
-        return min(stamped)
-    return None if declared is None else min([declared, *stamped])
-
-
 @requirement(
     "ebu3325.conditions",
     clause="1.1.5, 1.1.6",
@@ -91,7 +81,8 @@ def test_conditions(
     else:
         heights = meter.distance_mm / display.height_mm if meter.distance_mm and display.height_mm else None
         judge.check("distance of the meter", heights, between(3, 4), "H")
-    judge.check("warm-up", shortest_warm_up(readings, room.warm_up_min), at_least(WARM_UP_MIN), "min")
+    minutes = shortest_warm_up(readings.seconds_on() / 60, room.warm_up_min, WARM_UP_MIN)
+    judge.check("warm-up", minutes, at_least(WARM_UP_MIN), "min")
     judge.check("the meter's calibration is traceable", meter.traceable)
     for line in by_hand(claim):
         judge.check(line, None)

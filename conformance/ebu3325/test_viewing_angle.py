@@ -108,7 +108,8 @@ def test_viewing_angle(readings: Readings, display: Display, judge: Judge) -> No
         if lacking := gaps(sweep, WHITE_ROWS if code == WHITE else ROWS):
             name = display.signal.describe(on_axis(code, display).rgb)
             judge.indicative(f"{name} does not span the row at {', '.join(f'{row}°' for row in lacking)}")
-    judge.show(*luminance_plots(readings, sweeps[WHITE], sweeps[BLACK]))
+    if judge.shows:
+        judge.show(*luminance_plots(readings, sweeps[WHITE], sweeps[BLACK]))
     try:
         colours = {code: readings.xyz(sweeps[code].values()) for code in COLOURED if AXIS in sweeps[code]}
     except NotMeasured:
@@ -129,6 +130,8 @@ def test_viewing_angle(readings: Readings, display: Display, judge: Judge) -> No
         series.append(dots(name, chromaticities))
         cells[name] = dict(zip(angles, np.column_stack([chromaticities, changes]).tolist(), strict=True))
     judge(errors, at=places)
+    if not judge.shows:
+        return
 
     columns = [f"{name}, {part}" for name in cells for part in ("u'", "v'", "Δu*v*")]
     rows = [

@@ -14,15 +14,19 @@ from pytest_display import (
     Stimulus,
     Table,
     above,
+    between,
     requirement,
 )
 
 from .claim import EbuClaim
 from .grades import GRADES
-from .stimuli import on
+from .stimuli import as_rounded, off_centre, on
 from .white_settings import LOWEST, ends, highest_limits, luminances, settings
 
 NOT_CLIPPED = above(1.01)
+_UNCLIPPED = between(1.18, 1.28)
+"""Super white over white, at a gamma of 2 to 2.8."""
+_ALIKE = 1.03
 _REACHED = 0.02
 _OVERSHOOT = 1.06
 """How far past the end of a range a white may be set, and still count as within it."""
@@ -38,6 +42,16 @@ def at_each_setting(readings: Readings, like: Stimulus) -> list[Stimulus]:
     return [
         read for read in readings.find(like, "setting") if not read.setting or asked_for(read) is not None
     ]
+
+
+def shows_a_setting(sweep: Readings, white: Stimulus) -> bool:
+    """Under an unknown picture white may differ by itself, as on a panel that limits its power. So the
+    pattern has to be named, or else the sweep to hold several whites and no other test's readings."""
+    if sweep.allowing(unrecorded=False).has(white):
+        return True
+    every = sweep.find(white, "rgb", "position", "theta", "phi")
+    alone = all(min(each.rgb) >= white.rgb[0] and not (each.theta or off_centre(each)) for each in every)
+    return alone and len(luminances(sweep, white)) > 1
 
 
 @requirement(
@@ -56,8 +70,7 @@ def test_white_level(readings: Readings, display: Display, judge: Judge) -> None
         (luminance, asked_for(read))
         for sweep in readings.sweeps
         for read in at_each_setting(sweep, white)
-        # Under an unknown picture white may differ by itself, as on a panel that limits its power.
-        if read.setting or sweep.allowing(unrecorded=False).has(read)
+        if read.setting or shows_a_setting(sweep, read)
         for luminance in luminances(sweep, read)
     ]
     whites = sorted(found, key=lambda each: each[0])
@@ -87,6 +100,27 @@ def test_white_level(readings: Readings, display: Display, judge: Judge) -> None
     judge.show(Table("White at each setting", ["Asked for, cd/m²", "Read, cd/m²"], rows, [0, 2]))
 
 
+def paired(whites: list[float], supers: list[float]) -> list[tuple[float, float]]:
+    """Each super white with its own white, the brightest first. Where there are more of one than of the
+    other, its own is the brightest white left that does not outshine it."""
+    if len(whites) == len(supers):
+        return list(zip(reversed(whites), reversed(supers), strict=True))
+    pairs: list[tuple[float, float]] = []
+    for luminance in reversed(supers):
+        under = [each for each in whites if each < luminance * _ALIKE]
+        left = [each for each in under if not pairs or each < pairs[-1][0]]
+        if under or not pairs:
+            pairs.append((max(left or under or whites[:1]), luminance))
+    return pairs
+
+
+def clipping_is_in_doubt(pairs: list[tuple[float, float]], whites: list[float]) -> bool:
+    """Each super white that seems clipped would also fit, unclipped, a white that has none."""
+    spare = set(whites) - {own for own, _ in pairs}
+    clipped = [luminance for own, luminance in pairs if not NOT_CLIPPED.admits(luminance / own)]
+    return bool(clipped) and all(any(_UNCLIPPED.admits(each / own) for own in spare) for each in clipped)
+
+
 def super_whites_to_read(display: Display, claim: EbuClaim) -> Iterator[Stimulus]:
     if display.range == "narrow":
         for setting in ("", *settings(claim)):
@@ -107,13 +141,13 @@ def test_super_white(readings: Readings, display: Display, claim: EbuClaim, judg
     if display.range != "narrow":
         raise NotApplicable("a full-range signal has no super white")
     white, pairs = on("ebu-1", display), []
-    for read in at_each_setting(readings, on("ebu-2", display)) or [on("ebu-2", display)]:
+    top = as_rounded(readings, on("ebu-2", display))
+    for read in at_each_setting(readings, top) or [top]:
         supers, whites = (luminances(readings, each) for each in (read, white.but(setting=read.setting)))
-        for luminance in reversed(supers):
-            # Of whites at unnamed settings, its own is the brightest that does not outshine it.
-            own = max((each for each in whites if each < luminance * 1.03), default=whites[0])
-            if own < luminance * 1.03 or luminance == supers[-1]:
-                pairs.append((read.setting, own, luminance, luminance / own))
+        found = paired(whites, supers)
+        pairs += [(read.setting, own, luminance, luminance / own) for own, luminance in found]
+        if clipping_is_in_doubt(found, whites):
+            judge.indicative("super white may be that of a lower white, and no setting column says which")
 
     def least_ratio(top: float) -> float:
         within = [ratio for setting, own, _, ratio in pairs if not setting or own <= top * _OVERSHOOT]

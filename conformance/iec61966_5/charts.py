@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -20,30 +20,16 @@ FEWEST_STEPS = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Chart:
-    """The colours that one sweep holds at the centre, in one size of patch."""
+class Layout:
+    """What follows from a chart's codes alone, and so is the same for each unit and each repeat."""
 
-    readings: Readings
     signal: Signal
-    area: float
-    by_the_method: bool
-    """The patch is the standard's, or its size was not recorded."""
-    held: dict[Rgb, Stimulus]
-
-    def stimuli(self, colours: Iterable[Rgb]) -> list[Stimulus]:
-        return [self.held.get(rgb) or Stimulus(rgb, area=self.area) for rgb in colours]
-
-    def xyz(self, colours: Iterable[Rgb]) -> Array:
-        return self.readings.xyz(self.stimuli(colours))
-
-    def mind_the_patch(self, judge: Judge) -> None:
-        if not self.by_the_method:
-            judge.indicative(f"the patch is {self.area:g} % of the screen, not a square of side h/5")
+    held: tuple[Rgb, ...]
 
     @cached_property
     def codes(self) -> Array:
         """Of all its colours from black to white, one a row."""
-        codes = np.array(list(self.held), dtype=int).reshape(-1, 3)
+        codes = np.array(self.held, dtype=int).reshape(-1, 3)
         return codes[((codes >= self.signal.black) & (codes <= self.signal.white)).all(axis=1)]
 
     @cached_property
@@ -82,6 +68,35 @@ class Chart:
         """For each of the 32 colours."""
         return np.asarray((self.distances < 1).any(axis=1))
 
+
+_layout = lru_cache(maxsize=32)(Layout)
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """The colours that one sweep holds at the centre, in one size of patch."""
+
+    readings: Readings
+    signal: Signal
+    area: float
+    by_the_method: bool
+    """The patch is the standard's, or its size was not recorded."""
+    held: dict[Rgb, Stimulus]
+
+    def stimuli(self, colours: Iterable[Rgb]) -> list[Stimulus]:
+        return [self.held.get(rgb) or Stimulus(rgb, area=self.area) for rgb in colours]
+
+    def xyz(self, colours: Iterable[Rgb]) -> Array:
+        return self.readings.xyz(self.stimuli(colours))
+
+    def mind_the_patch(self, judge: Judge) -> None:
+        if not self.by_the_method:
+            judge.indicative(f"the patch is {self.area:g} % of the screen, not a square of side h/5")
+
+    @cached_property
+    def layout(self) -> Layout:
+        return _layout(self.signal, tuple(self.held))
+
     @cached_property
     def peaks_held(self) -> int:
         return sum(rgb in self.held for rgb in peaks(self.signal))
@@ -102,15 +117,20 @@ class Charts:
     @cached_property
     def colours(self) -> Chart:
         def merit(chart: Chart) -> tuple[int, ...]:
-            found = chart.has_colour
-            return bool(found.all()) and chart.by_the_method, found.sum(), chart.steps > 0, len(chart.codes)
+            found = chart.layout.has_colour
+            return (
+                bool(found.all()) and chart.by_the_method,
+                found.sum(),
+                chart.layout.steps > 0,
+                len(chart.layout.codes),
+            )
 
         return max(self.all, key=merit)
 
     @cached_property
     def tone(self) -> Chart:
         def merit(chart: Chart) -> tuple[int, ...]:
-            whole, shortest = chart.steps > 0, min(map(len, chart.ramps))
+            whole, shortest = chart.layout.steps > 0, min(map(len, chart.layout.ramps))
             return whole and chart.by_the_method, whole and chart is self.colours, shortest
 
         return max(self.all, key=merit)
@@ -122,7 +142,7 @@ class Charts:
 
         def merit(chart: Chart) -> tuple[int, ...]:
             alone = chart.peaks_held == 4 and len(chart.held) <= 5
-            order = (alone, chart is self.tone, not chart.has_colour.all())
+            order = (alone, chart is self.tone, not chart.layout.has_colour.all())
             return white in chart.held, chart.peaks_held == 4, chart.by_the_method, chart.peaks_held, *order
 
         ranked = sorted(self.all, key=merit, reverse=True)

@@ -72,11 +72,11 @@ class Ramp:
 
 def tone_ramps(chart: Chart, luminance_will_do: bool = False) -> list[Ramp]:
     signal = chart.signal
-    if any(len(codes) < FEWEST_POINTS or codes[-1] != signal.white for codes in chart.ramps):
+    if any(len(codes) < FEWEST_POINTS or codes[-1] != signal.white for codes in chart.layout.ramps):
         lacking = lacking_steps(chart)
         raise NotMeasured(f"needs the tone curves, each channel alone: {some(lacking)}", lacking)
     ramps = []
-    for channel, codes in enumerate(chart.ramps):
+    for channel, codes in enumerate(chart.layout.ramps):
         stimuli = chart.stimuli(whole(np.where(np.arange(3) == channel, codes[:, None], signal.black)))
         try:
             xyz, column = own_readings(chart, stimuli, channel), channel
@@ -105,7 +105,7 @@ def own_readings(chart: Chart, ramp: list[Stimulus], channel: int) -> Array:
 
 
 def lacking_steps(chart: Chart) -> list[str]:
-    pairs = zip(PRIMARIES, chart.lacking_codes(STEPS), strict=True)
+    pairs = zip(PRIMARIES, chart.layout.lacking_codes(STEPS), strict=True)
     lacking = {name: [str(int(code + 0.5)) for code in codes] for name, codes in pairs if len(codes)}
     return [f"{name} at code {some(codes).replace(';', ',')}" for name, codes in lacking.items()]
 

@@ -72,7 +72,7 @@ def test_inter_channel(readings: Readings, display: Display, judge: Judge) -> No
     for chart in {each.area: each for each in (charts.colours, charts.tone, charts.peaks)}.values():
         chart.mind_the_patch(judge)
     mind_the_clipping(tone, judge)
-    if not charts.tone.steps:
+    if not charts.tone.layout.steps:
         judge.indicative(f"the tone curves lack {some(lacking_steps(charts.tone))}")
 
     fitted = xyz_from_linear(linear, s, t)
@@ -108,28 +108,33 @@ def normalised(chart: Chart, codes: Array) -> tuple[Array, Array]:
 
 def colours_to_fit(chart: Chart, judge: Judge) -> tuple[list[int], Array]:
     """Their numbers and codes. For one that is lacking, a near colour may stand in, as indicative."""
-    chosen = {at: int(chart.distances[at].argmin()) for at in np.flatnonzero(chart.has_colour).tolist()}
-    if lacking := [chart.signal.describe(rgb) for rgb in whole(thirty_two(chart.signal)[~chart.has_colour])]:
+    chosen = {
+        at: int(chart.layout.distances[at].argmin())
+        for at in np.flatnonzero(chart.layout.has_colour).tolist()
+    }
+    if lacking := [
+        chart.signal.describe(rgb) for rgb in whole(thirty_two(chart.signal)[~chart.layout.has_colour])
+    ]:
         reach = _STAND_IN * (chart.signal.white - chart.signal.black)
-        for at in np.flatnonzero(~chart.has_colour).tolist():
-            distances = chart.distances[at].copy()
+        for at in np.flatnonzero(~chart.layout.has_colour).tolist():
+            distances = chart.layout.distances[at].copy()
             distances[list(chosen.values())] = np.inf
             if distances.min(initial=np.inf) <= reach:
                 chosen[at] = int(distances.argmin())
         if len(chosen) < FEWEST_COLOURS:
             raise NotMeasured(f"needs the 32 colours: {some(lacking)}", lacking[:25])
-        terms = interaction_terms(chart.signal.levels(chart.codes[list(chosen.values())]))
+        terms = interaction_terms(chart.signal.levels(chart.layout.codes[list(chosen.values())]))
         if np.linalg.matrix_rank(terms) < len(TERMS):
             raise NotMeasured(f"the fit is singular, and needs {some(lacking)}", lacking[:25])
         judge.indicative(f"the 32 colours lack {some(lacking)}")
-    return [at + 1 for at in sorted(chosen)], chart.codes[[chosen[at] for at in sorted(chosen)]]
+    return [at + 1 for at in sorted(chosen)], chart.layout.codes[[chosen[at] for at in sorted(chosen)]]
 
 
 def unused_readings(charts: Charts, fitted: Array) -> Iterator[tuple[Array, Array, Array]]:
     """Codes, X'Y'Z' and white, from each chart in the same patch that has other colours and its own white."""
     used = {*whole(fitted), *peaks(charts.colours.signal)}
     for chart in (each for each in charts.all if each.area == charts.colours.area):
-        codes = chart.codes
+        codes = chart.layout.codes
         if chart is charts.tone:
             codes = codes[(codes > chart.signal.black).sum(axis=1) > 1]
         if unused := [rgb for rgb in whole(codes) if rgb not in used]:

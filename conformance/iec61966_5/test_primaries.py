@@ -45,6 +45,8 @@ def test_spectra(readings: Readings, display: Display, judge: Judge) -> None:
     spectra = {name: chart.readings.spectrum(each) for name, each in zip(PEAKS, stimuli, strict=True)}
     judge({name: spectra[name].wavelengths[spectra[name].values.argmax()] for name in PRIMARIES})
     chart.mind_the_patch(judge)
+    if not judge.shows:
+        return
 
     radiance, unit = ("W/(sr·m²·nm)", "cd/m²") if readings.absolute else ("relative", "relative")
     series = [Series(name, each.wavelengths, each.values, colour=name) for name, each in spectra.items()]

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-
 from pytest_display import (
     SHOULD,
     Conditions,
@@ -21,6 +19,7 @@ from pytest_display import (
     between,
     requirement,
 )
+from pytest_display.metrics.stability import shortest_warm_up
 
 from .claim import CharacterisationClaim
 
@@ -69,22 +68,12 @@ def test_conditions(
     judge.check("diameter of the field", in_heights(meter.field_mm), between(0.05, 0.15), "h")
     pixels = math.pi * (meter.field_mm / 2) ** 2 / pixel if meter.field_mm and pixel else None
     judge.check("pixels in the field", pixels, above(500), level=SHOULD)
-    judge.check("warm-up", minutes_on(readings, conditions), at_least(WARM_UP_MIN), "min", level=SHOULD)
+    minutes = shortest_warm_up(readings.seconds_on() / 60, room.warm_up_min, WARM_UP_MIN)
+    judge.check("warm-up", minutes, at_least(WARM_UP_MIN), "min", level=SHOULD)
 
     judge.detail("temperature", room.temperature_c, "°C")
     judge.detail("humidity", room.humidity_percent, "%")
     judge.detail("settings", ", ".join(f"{name}: {text}" for name, text in display.settings.items()) or None)
-
-
-def minutes_on(readings: Readings, conditions: Conditions) -> float | None:
-    """At the earliest reading outside a log: by its time stamp, else as declared."""
-    minutes, declared = readings.seconds_on() / 60, conditions.room.warm_up_min
-    known = minutes[~np.isnan(minutes)].tolist()
-    if len(known) < len(minutes) or not known:
-        if declared is None:
-            return min(known) if known and min(known) < WARM_UP_MIN else None
-        known.append(declared)
-    return float(min(known))
 
 
 @requirement(

@@ -52,15 +52,16 @@ def test_tone(readings: Readings, display: Display, claim: Claim, judge: Judge) 
     else:
         for ramp in found:
             judge.detail(f"{ramp.name} curve", ramp.curve)
-    judge.show(*plots(found), table(found))
+    if judge.shows:
+        judge.show(*plots(found), table(found))
 
 
 def mind_the_steps(chart: Chart, claim: Claim, judge: Judge) -> None:
-    if chart.steps >= STEPS or not (lacking := lacking_steps(chart)):
+    if chart.layout.steps >= STEPS or not (lacking := lacking_steps(chart)):
         return
-    count = f"{chart.steps + 1} steps, and should have {STEPS + 1}"
+    count = f"{chart.layout.steps + 1} steps, and should have {STEPS + 1}"
     # A ramp of 33 steps with a few holes is a spoilt ramp, though it holds one of 17.
-    if max(map(len, chart.ramps)) != chart.steps + 1:
+    if max(map(len, chart.layout.ramps)) != chart.layout.steps + 1:
         judge.indicative(f"the tone curves lack {some(lacking)}")
     elif claim.strict:
         judge.indicative(f"the tone curves have {count}")

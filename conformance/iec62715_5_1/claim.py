@@ -54,14 +54,9 @@ class Scene(Section):
 
 
 SCENES = {
-    "tv-room": {"diffuse_lx": 60, "directed_lx": 40},
-    "office": {"diffuse_lx": 300, "directed_lx": 200},
-    "daylight": {
-        "diffuse_lx": 15_000,
-        "directed_lx": 65_000,
-        "illuminant": "D75",
-        "directed_illuminant": "D50",
-    },
+    "tv-room": Scene(diffuse_lx=60, directed_lx=40),
+    "office": Scene(diffuse_lx=300, directed_lx=200),
+    "daylight": Scene(diffuse_lx=15_000, directed_lx=65_000, illuminant="D75", directed_illuminant="D50"),
 }
 
 
@@ -103,7 +98,7 @@ class FlexibleClaim(Claim):
         return self
 
     def scene(self, name: str) -> Scene:
-        return self.scenes[name] if name in self.scenes else Scene.model_validate(SCENES[name])
+        return self.scenes[name] if name in self.scenes else SCENES[name]
 
 
 def each_scene(claim: FlexibleClaim) -> list[dict[str, Any]]:

@@ -20,4 +20,4 @@ def pictures(signal: Signal, colour: str, grey: Rgb, steps: float) -> list[Pictu
 
 def patterns(signal: Signal, aspect: float) -> dict[str, Picture]:
     both = (pictures(signal, colour, signal.grey(GREY), steps=2) for colour in ("white", "black"))
-    return {picture.name: picture for some in both for picture in some}
+    return {picture.name: picture for eight in both for picture in eight}

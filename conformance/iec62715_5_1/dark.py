@@ -45,7 +45,7 @@ def the_window(display: Display, claim: FlexibleClaim, colour: str) -> list[Stim
 
 
 def switched_off(display: Display) -> Stimulus:
-    return full("black", display).but(setting="off")
+    return Stimulus(full("black", display).rgb, setting="off")
 
 
 def as_read(readings: Readings, stimulus: Stimulus) -> Array:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -28,16 +28,21 @@ _USABLE, _BROADBAND_NM = 0.005, (420, 680)
 
 
 def screen_lit(light: str, colour: str, display: Display) -> Stimulus:
-    return window(colour, display).but(light=light, theta=VIEWED_FROM[light][0])
+    return _under(light, window(colour, display))
 
 
 def standard_lit(light: str, display: Display) -> Stimulus:
-    return full("black", display).but(light=light, theta=VIEWED_FROM[light][0], target=WHITE_STANDARD)
+    return _under(light, full("black", display), WHITE_STANDARD)
 
 
-def lamp_off(lit: Stimulus) -> Stimulus:
-    """The sphere stays where it is."""
-    return lit.but(light=SPHERE_OFF if lit.light == DIFFUSE else "")
+@lru_cache(maxsize=256)
+def _under(light: str, shown: Stimulus, target: str = "") -> Stimulus:
+    return shown.but(light=light, theta=VIEWED_FROM[light][0], target=target)
+
+
+@lru_cache(maxsize=256)
+def lamp_off(lit: Stimulus, sphere_stays: bool = True) -> Stimulus:
+    return lit.but(light=SPHERE_OFF if sphere_stays and lit.light == DIFFUSE else "")
 
 
 def to_read(light: str, colours: Iterable[str], display: Display, claim: FlexibleClaim) -> Iterator[Stimulus]:
@@ -81,6 +86,7 @@ class Reflection:
     display: Display
     claim: FlexibleClaim
     judge: Listener
+    _found: dict[str, Reflectance] = field(default_factory=dict)
 
     @property
     def standard(self) -> float:
@@ -95,14 +101,23 @@ class Reflection:
     def lamp(self) -> Added:
         """As the white standard returns it."""
         lit = self._recorded(standard_lit(self.light, self.display), "rgb")
-        dark = [each for each in (lamp_off(lit), lit.but(light="")) if self.readings.has(each)]
+        dark = [
+            each for each in (lamp_off(lit), lamp_off(lit, sphere_stays=False)) if self.readings.has(each)
+        ]
         lamp = self._added(lit, dark[0] if dark and self.light == DIFFUSE else None)
+        if self.light == DIFFUSE and not (dark or self.claim.reflective):
+            self.judge.note("The white standard was not read with the sphere off, and that is taken as zero.")
         if lamp.xyz[1] <= _RESOLVED * abs(lamp.on[1]):
             cause = f"the white standard is no brighter with the {self.light} lamp on than off"
             raise Untrustworthy(cause, remedy="Check the lamp, and measure again.")
         return lamp
 
     def of(self, colour: str) -> Reflectance:
+        if colour not in self._found:
+            self._found[colour] = self._read(colour)
+        return self._found[colour]
+
+    def _read(self, colour: str) -> Reflectance:
         """Black serves for a colour that was not read, where reflectance does not depend on the colour."""
         lit = self._recorded(screen_lit(self.light, colour, self.display))
         if colour != "black" and not self.readings.has(lit) and self._is_same_for_all(colour):
@@ -140,7 +155,7 @@ class Reflection:
             self.judge.indicative(f"under {self.light} light the patch fills {lit.area:g} % of the screen")
 
     def _unlit(self, lit: Stimulus) -> Stimulus | None:
-        for unlit in (lamp_off(lit), lit.but(light="")):
+        for unlit in (lamp_off(lit), lamp_off(lit, sphere_stays=False)):
             if self.readings.has(unlit) and (unlit.light or not self.claim.reflective):
                 return unlit
         if self.claim.reflective:

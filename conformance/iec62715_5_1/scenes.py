@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 
@@ -96,11 +96,13 @@ class InScene:
         claim: FlexibleClaim,
         conditions: Conditions,
         judge: Listener,
+        shared: Mapping[str, Reflection] | None = None,
     ) -> None:
+        """``shared`` has a reflection for each geometry, where several scenes are to read it only once."""
         self.lights, remarks = lights_of(scene, claim), Remarks()
         self.reflectances: dict[str, list[Reflectance]] = {}
         for light in self.lights:
-            reflection = Reflection(light, readings, display, claim, remarks)
+            reflection = shared[light] if shared else Reflection(light, readings, display, claim, remarks)
             self.reflectances[light] = [reflection.of(colour) for colour in colours]
         remarks.tell(judge)
         if not (claim.reflective or readings.absolute):

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import cache
 
-from pytest_display import Display, NotApplicable, Position, Readings, Stimulus, Undeclared
+from pytest_display import Display, NotApplicable, Position, Readings, Signal, Stimulus, Undeclared
 
 from .claim import FlexibleClaim
 from .remarks import Listener
@@ -30,12 +31,17 @@ OFF_PLACE = 0.07
 
 
 def full(colour: str, display: Display) -> Stimulus:
-    return Stimulus(display.signal.colour(colour))
+    return _patch(colour, display.signal, 100.0)
 
 
 def window(colour: str, display: Display) -> Stimulus:
     """A black window on black is the full black screen."""
-    return Stimulus(display.signal.colour(colour), area=100.0 if colour == "black" else WINDOW)
+    return _patch(colour, display.signal, 100.0 if colour == "black" else WINDOW)
+
+
+@cache
+def _patch(colour: str, signal: Signal, area: float) -> Stimulus:
+    return Stimulus(signal.colour(colour), area=area)
 
 
 def turn(position: Position, display: Display, claim: FlexibleClaim) -> tuple[float, float]:

@@ -88,7 +88,10 @@ def describe(reflection: Reflection, found: Reflectance, colour: str, judge: Jud
     judge.detail("illuminance", reflection.illuminance if reflection.readings.absolute else None, "lx")
     judge.detail("white standard", reflection.standard)
     if light not in claim.white_standard.model_fields_set:
-        judge.note(f"The white standard's {symbol} is assumed: declare white_standard.{light}.")
+        judge.deviation(
+            f"The white standard's {symbol} is assumed to be {reflection.standard:g}:"
+            f" declare white_standard.{light}."
+        )
     row = [colour, on, off, reflection.lamp.on[1], reflection.lamp.off[1], found.xyz[1]]
     columns = ["Colour", "Screen, lamp on", "Screen, off", "Standard, on", "Standard, off", symbol]
     caption = f"{GEOMETRIES[light]}; readings {'in cd/m²' if reflection.readings.absolute else 'relative'}."
@@ -106,6 +109,7 @@ def describe(reflection: Reflection, found: Reflectance, colour: str, judge: Jud
     "iec62715-5-1.ambient-contrast",
     clause="7.2",
     level=MEASURE,
+    unit=":1",
     params=each_scene,
     needs=lambda display, claim, conditions, scene: for_scene(scene, STATES, display, claim, conditions),
     open_points=["lamp", "scenes"],

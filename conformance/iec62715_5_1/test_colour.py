@@ -29,6 +29,7 @@ from pytest_display.metrics.temperature import cct_polynomial
 
 from .claim import DARK, FlexibleClaim, each_scene
 from .dark import DarkRoom, emissive, the_window
+from .reflection import DIFFUSE, DIRECTED, Reflection
 from .remarks import Remarks
 from .scenes import InScene
 from .screen import LIT, PRIMARIES, applies, windows
@@ -74,14 +75,17 @@ def test_gamut_area(
     triangles = {DARK: DarkRoom(readings, display, judge).xyz(windows(readings, judge, display, *PRIMARIES))}
     judge(gamut_area(uv(triangles[DARK])))
 
+    asides = {light: Remarks() for light in (DIFFUSE, DIRECTED)}
+    shared = {light: Reflection(light, readings, display, claim, aside) for light, aside in asides.items()}
     for scene in (each["scene"] for each in each_scene(claim)):
         aside = Remarks()
         with suppress(NotMeasured, Untrustworthy):
-            seen = InScene(scene, PRIMARIES, readings, display, claim, conditions, aside)
-            if not aside.doubts:
+            seen = InScene(scene, PRIMARIES, readings, display, claim, conditions, aside, shared)
+            if not aside.doubts and not any(asides[light].doubts for light in seen.lights):
                 triangles[scene] = seen.xyz
                 judge.detail(scene, gamut_area(uv(seen.xyz)), "%")
-    judge.show(*diagrams(triangles))
+    if judge.shows:
+        judge.show(*diagrams(triangles))
 
 
 def diagrams(triangles: dict[str, Array]) -> list[Plot]:

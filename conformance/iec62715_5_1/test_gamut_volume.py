@@ -103,6 +103,8 @@ def test_gamut_volume(
     judge.detail("white x", white_x)
     judge.detail("white y", white_y)
     judge.detail("white CCT", temperature(corners[0]), "K")
+    if not judge.shows:
+        return
     drawn = hull_gamut(colours, _DRAWN_EDGE)
     rows = [[scene, name, *xyz] for name, xyz in zip(EIGHT, corners.tolist(), strict=True)]
     unit = "In cd/m²." if readings.absolute or scene != DARK else "Relative."
@@ -158,6 +160,8 @@ def describe_idms(surface: Gamut, judge: Judge) -> None:
         judge.detail(
             f"IDMS coverage of {name.replace('.', '')}", surface.coverage(reference_gamut(name)), "%"
         )
+    if not judge.shows:
+        return
     hues = np.arange(0, 361, 3) % 360
     turns = np.exp(1j * np.radians(hues + 0.5))
 

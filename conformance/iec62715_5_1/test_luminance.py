@@ -34,6 +34,7 @@ def test_luminance(
     "iec62715-5-1.contrast",
     clause="6.2",
     level=MEASURE,
+    unit=":1",
     needs=lambda display, claim: in_the_dark(claim, [window("white", display), window("black", display)]),
     open_points=["zero-black"],
 )

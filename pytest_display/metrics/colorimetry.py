@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pytest_display.metrics._colour_science import colour_science
 
-__all__ = ["delta_e00", "lab", "uv", "xy", "xy_to_uv", "xyz_from_uv", "xyz_from_xy"]
+__all__ = ["delta_e00", "lab", "uv", "xy", "xyz_from_uv", "xyz_from_xy"]
 
 Array: TypeAlias = NDArray[Any]
 
@@ -41,10 +41,6 @@ def xyz_from_uv(chromaticity: ArrayLike, luminance: ArrayLike = 1.0) -> Array:
     u, v = np.moveaxis(np.asarray(chromaticity, dtype=float), -1, 0)
     scale = _ratio(np.asarray(luminance, dtype=float), 4 * v)
     return np.asarray(np.stack([9 * u, 4 * v, 12 - 3 * u - 20 * v], axis=-1) * scale[..., None])
-
-
-def xy_to_uv(chromaticity: ArrayLike) -> Array:
-    return uv(xyz_from_xy(chromaticity))
 
 
 def lab(xyz: ArrayLike, white: ArrayLike) -> Array:

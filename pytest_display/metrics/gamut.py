@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pytest_display.metrics._slices import Crossings, crossings, shared_volume
+from pytest_display.metrics.characterisation import primary_matrix
 from pytest_display.metrics.colorimetry import Array, lab, xyz_from_xy
 
 __all__ = ["Gamut", "cube_surface", "gamut_area", "hull_gamut", "idms_gamut", "reference_gamut"]
@@ -85,11 +86,12 @@ def hull_gamut(xyz: ArrayLike, longest: float = 10.0) -> Gamut:
 
     labs, done = lab(points, 1.0), []
     while len(triangles):
-        corners = labs[triangles]
-        spans = np.abs(corners - corners[:, (1, 2, 0)]).max(axis=2)
-        split = spans.max(axis=1) > longest
+        # Triangles lie along the last axis, because numpy is slow to reduce a short one.
+        corners = labs.T.take(triangles.T, axis=1)
+        spans = np.abs(corners - corners[:, (1, 2, 0)]).max(axis=0)
+        split = spans.max(axis=0) > longest
         done.append(triangles[~split])
-        turned = (spans[split].argmax(axis=1)[:, None] + (0, 1, 2)) % 3
+        turned = (spans[:, split].argmax(axis=0)[:, None] + (0, 1, 2)) % 3
         start, end, apex = np.take_along_axis(triangles[split], turned, axis=1).T
         # Neighbours halve a shared edge at the same point, so the surface stays closed.
         middles = (points[start] + points[end]) / 2
@@ -138,8 +140,7 @@ def idms_gamut(rgb: ArrayLike, xyz: ArrayLike, white: ArrayLike | None = None) -
 @cache
 def reference_gamut(name: str) -> Gamut:
     """The gamut "sRGB", "P3" or "BT.2020" with a D65 white, sampled as ``idms_gamut`` samples a display."""
-    primaries = xyz_from_xy(_REFERENCES[name]).T
-    matrix = primaries * np.linalg.solve(primaries, xyz_from_xy(_D65))
+    matrix = primary_matrix(xyz_from_xy([*_REFERENCES[name], _D65]))
     rgb = cube_surface(np.linspace(0, 1, 11))
     srgb_curve = np.where(rgb > 0.04045, ((rgb + 0.055) / 1.055) ** 2.4, rgb / 12.92)
     gamut = idms_gamut(rgb, (rgb**2.4 if name == "BT.2020" else srgb_curve) @ matrix.T)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from pytest_display.metrics.colorimetry import Array
 
-__all__ = ["settled_from", "time_mean"]
+__all__ = ["settled_from", "shortest_warm_up", "time_mean"]
 
 
 def time_mean(times: ArrayLike, values: ArrayLike, start: float) -> float:
@@ -25,3 +25,13 @@ def settled_from(times: Array, stable: Array) -> float | None:
         return None
     unstable = np.flatnonzero(~stable)
     return float(times[unstable[-1] + 1 if len(unstable) else 0])
+
+
+def shortest_warm_up(stamps: ArrayLike, declared: float | None, enough: float) -> float | None:
+    """How long the display had been on at its earliest reading. ``declared`` stands for the stamps that are
+    NaN. None where it is unknown whether that was ``enough``."""
+    times = np.asarray(stamps, dtype=float)
+    known = times[~np.isnan(times)].tolist()
+    if known and (len(known) == len(times) or min(known) < enough):
+        return float(min(known))
+    return None if declared is None else float(min([declared, *known]))

@@ -21,6 +21,12 @@ def test_the_primaries_of_bt709_pass(tmp_path, name):
     assert (found.status, found.value < -0.005) == ("pass", True)
 
 
+@pytest.mark.parametrize(("rgb", "status"), [((940, 64, 63), "pass"), ((940, 64, 66), "not-measured")])
+def test_a_primary_may_have_the_rounding_of_its_ycbcr(tmp_path, rgb, status):
+    found = result(tmp_path, "primaries", [row(rgb, 20, BT709_UV["red"])], params={"primary": "red"})
+    assert found.status == status
+
+
 def test_the_green_of_p3_fails_and_the_correction_is_stated(tmp_path):
     record = judged(tmp_path, "primaries", [row(PRIMARIES["green"], 69, (0.0986, 0.5777))])
     assert record.results[1].value == pytest.approx(0.02198, abs=1e-4)

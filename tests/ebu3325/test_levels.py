@@ -116,11 +116,19 @@ def test_whites_of_pattern_1_show_the_range_without_a_setting(tmp_path, in_one_f
     assert (found.value, grades_met(found)) == (pytest.approx(200), {1: True, 2: True, 3: None})
 
 
+def test_a_table_of_whites_alone_shows_the_range_without_a_pattern(tmp_path):
+    rows = [row(940, 70), row(1019, 86), row(940, 100), row(1019, 123)]
+    assert result(tmp_path, "white-level", rows, claim={"grade": 1}).status == "pass"
+    for other in (row(502, 19), row(940, 69, point=2)):
+        assert result(tmp_path, "white-level", [*rows, other], claim={"grade": 1}).status == "indicative"
+
+
 def test_whites_at_other_settings_do_not_raise_the_contrast(tmp_path):
     rows = [*(row(940, luminance, **ONE) for luminance in (70, 80, 250)), *blacks(0.5, **ONE)]
     assert result(tmp_path, "simultaneous-contrast", rows).status == "indicative"
-    found = result(tmp_path, "simultaneous-contrast", [*rows, row(940, 81, area=1)], claim={"grade": 1})
-    assert (found.value, found.status) == (pytest.approx(160), "fail")
+    for patch in (row(940, 81, area=1), row(940, 81)):
+        found = result(tmp_path, "simultaneous-contrast", [*rows, patch], claim={"grade": 1})
+        assert (found.value, found.status) == (pytest.approx(160), "fail")
 
 
 @pytest.mark.parametrize(
@@ -140,6 +148,33 @@ def test_clipping_at_one_setting_is_not_averaged_away(tmp_path, named):
         for code, luminance, pattern in ((940, white, "ebu-1"), (1019, top, "ebu-2"))
     ]
     assert grades_met(result(tmp_path, "super-white", rows)) == {1: named, 2: named, 3: False}
+
+
+def super_white(folder, whites, supers):
+    rows = [row(940, each, **ONE) for each in whites] + [row(1019, each, pattern="ebu-2") for each in supers]
+    return result(folder, "super-white", rows, claim={"grade": 1})
+
+
+@pytest.mark.parametrize(
+    ("whites", "supers", "status"),
+    [
+        # The super white of 200 lies just under the white of 250.
+        ((70, 100, 200, 250), (86, 123, 246, 307), "pass"),
+        ((70, 80, 100, 200, 250), (86, 123, 246, 307), "pass"),
+        ((70, 100), (80, 95), "fail"),
+        ((70, 80, 100), (70, 100), "fail"),
+        # That of 80 unclipped, or that of 100 clipped.
+        ((70, 80, 100), (98.4,), "indicative"),
+    ],
+)
+def test_super_whites_find_their_own_whites_without_a_setting(tmp_path, whites, supers, status):
+    assert super_white(tmp_path, whites, supers).status == status
+
+
+@pytest.mark.parametrize("code", [254, 255])
+def test_super_white_at_8_bits_may_be_rounded_either_way(tmp_path, code):
+    rows = [row(235, 100, **ONE), row(code, 123, pattern="ebu-2")]
+    assert result(tmp_path, "super-white", rows, display=STUDIO | {"bit_depth": 8}).status == "pass"
 
 
 def test_full_range_has_no_super_white(tmp_path):

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from pytest_display.metrics._colour_science import colour_science
 from pytest_display.metrics.cieluv import delta_uv_star, luv
-from pytest_display.metrics.colorimetry import xy_to_uv, xyz_from_xy
+from pytest_display.metrics.colorimetry import uv, xyz_from_xy
 from pytest_display.metrics.edges import first_edge
 from pytest_display.metrics.polygon import distance_outside
 
@@ -16,7 +16,7 @@ TIMES = np.arange(-10, 90, 0.02)
 def test_cieluv_is_that_of_colour_science(x, y, luminance):
     xyz, white = xyz_from_xy((x, y), luminance), (0.3127, 0.329)
     expected = colour_science().XYZ_to_Luv(xyz, white)
-    assert luv(80 * xyz, 80, xy_to_uv(white)) == pytest.approx(expected, abs=1e-8)
+    assert luv(80 * xyz, 80, uv(xyz_from_xy(white))) == pytest.approx(expected, abs=1e-8)
 
 
 @pytest.mark.parametrize("xyz", [(0, 0, 0), (-0.001, -0.001, 0.0005)])

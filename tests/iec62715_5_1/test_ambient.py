@@ -49,6 +49,17 @@ def test_reflectance_of_a_grey_reflector(tmp_path, name, expected):
     assert any("only for the lamp" in note for note in result.notes)
 
 
+def test_what_is_assumed_of_the_white_standard_is_said(tmp_path):
+    rows, white = grey_reflector(), {"colour": "white"}
+    declared = judged(tmp_path, "diffuse-reflectance", rows, claim=CLAIM, where=white)
+    assert not declared.deviations
+    assert not any("sphere off" in note for note in declared.notes)
+    del rows[-2]
+    assumed = judged(tmp_path, "diffuse-reflectance", rows, where=white)
+    assert "assumed to be 0.99" in assumed.deviations[0]
+    assert any("sphere off" in note for note in assumed.notes)
+
+
 @pytest.mark.parametrize("scene", SCENES)
 def test_contrast_and_colour_of_a_grey_reflector(tmp_path, scene):
     rows = grey_reflector()
