@@ -20,7 +20,8 @@ OPEN_POINTS = {
     " missed only where white stayed more than 2 % short of what its setting asked for. One white shows"
     " nothing.",
     "clipping": "Super white counts as clipped unless it is more than 1 % above white. The standard gives no"
-    " figure; a gamma of 2.4 gives 23 %.",
+    " figure; a gamma of 2.4 gives 23 %. Without settings, whites and super whites are paired in order of"
+    " luminance. One that could be clipped at one white, or unclipped at another, is indicative.",
     "zero-black": "A black that is too dark to read is taken as under meter.floor, or else under 0.01 cd/m²,"
     " and the contrast is a lower bound.",
     "gamma": "Results are named by their 10-bit codes. At another depth or range, the formula takes the level"

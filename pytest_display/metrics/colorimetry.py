@@ -47,7 +47,7 @@ def lab(xyz: ArrayLike, white: ArrayLike) -> Array:
     """CIELAB against a measured white on the same scale: no adaptation, and L* may exceed 100."""
     relative = np.asarray(xyz, dtype=float) / np.asarray(white, dtype=float)
     f = np.where(relative > (6 / 29) ** 3, np.cbrt(relative), relative * (841 / 108) + 4 / 29)
-    x, y, z = np.moveaxis(f, -1, 0)
+    x, y, z = f[..., 0], f[..., 1], f[..., 2]
     return np.stack([116 * y - 16, 500 * (x - y), 200 * (y - z)], axis=-1)
 
 

@@ -16,6 +16,7 @@ __all__ = ["Gamut", "cube_surface", "gamut_area", "hull_gamut", "idms_gamut", "r
 
 _FEWEST_LEVELS = 5
 _FLAT = 1e-3
+_TURNS = np.arange(3)[:, None]
 _D50 = np.array([0.9642, 1.0, 0.8249])
 _BRADFORD = np.array([[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]])
 _FROM_BRADFORD = np.linalg.inv(_BRADFORD)
@@ -84,21 +85,21 @@ def hull_gamut(xyz: ArrayLike, longest: float = 10.0) -> Gamut:
     outwards = (np.cross(two - one, three - one) * hull.equations[:, :3]).sum(axis=1) > 0
     triangles = np.where(outwards[:, None], hull.simplices, hull.simplices[:, ::-1])
 
-    labs, done = lab(points, 1.0), []
-    while len(triangles):
-        # Triangles lie along the last axis, because numpy is slow to reduce a short one.
-        corners = labs.T.take(triangles.T, axis=1)
-        spans = np.abs(corners - corners[:, (1, 2, 0)]).max(axis=0)
-        split = spans.max(axis=0) > longest
-        done.append(triangles[~split])
-        turned = (spans[:, split].argmax(axis=0)[:, None] + (0, 1, 2)) % 3
-        start, end, apex = np.take_along_axis(triangles[split], turned, axis=1).T
+    # Points and triangles lie along the last axis, because numpy is slow to reduce a short one.
+    points, labs, triangles, done = points.T, lab(points, 1.0).T, triangles.T, []
+    while triangles.size:
+        corners = labs.take(triangles, axis=1)
+        spans = np.abs(corners - corners.take((1, 2, 0), axis=1)).max(axis=0)
+        is_split = spans.max(axis=0) > longest
+        done.append(triangles[:, ~is_split])
+        split = np.flatnonzero(is_split)
+        start, end, apex = triangles[(spans[:, split].argmax(axis=0) + _TURNS) % 3, split]
         # Neighbours halve a shared edge at the same point, so the surface stays closed.
-        middles = (points[start] + points[end]) / 2
-        middle = np.arange(len(middles)) + len(points)
-        points, labs = np.vstack([points, middles]), np.vstack([labs, lab(middles, 1.0)])
-        triangles = np.hstack([[start, middle, apex], [middle, end, apex]]).T
-    return Gamut(labs, np.vstack(done))
+        middles = (points.take(start, axis=1) + points.take(end, axis=1)) / 2
+        middle = np.arange(len(split)) + points.shape[1]
+        points, labs = np.hstack([points, middles]), np.hstack([labs, lab(middles.T, 1.0).T])
+        triangles = np.concatenate([[start, middle, apex], [middle, end, apex]], axis=1)
+    return Gamut(labs.T, np.hstack(done).T)
 
 
 def cube_surface(levels: ArrayLike) -> Array:

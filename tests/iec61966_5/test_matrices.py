@@ -147,7 +147,7 @@ def test_a_white_without_a_temperature(tmp_path):
         (dict.fromkeys(range(104, 177, 8), 104), "error", "blue is flat from code 104 to code 176"),
         (dict.fromkeys(range(104, 153, 8), 104), "reported", ""),
         (dict.fromkeys(range(176, 255, 8), 255), "indicative", "blue from code 176"),
-        (dict.fromkeys(range(8, 255, 8), 255), "error", "blue is flat from code 8 to code 255"),
+        (dict.fromkeys(range(8, 255, 8), 255), "error", "RGB 0, 0, 8 and RGB 0, 0, 224 read alike"),
     ],
 )
 def test_a_curve_that_falls_or_is_flat(tmp_path, name, copied, status, words):
