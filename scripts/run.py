@@ -35,7 +35,7 @@ def install(extras: str) -> None:
     print(f"Installing into {ENVIRONMENT} ...", flush=True)
     if not any(PROGRAMS.glob("pip*")):
         subprocess.run([sys.executable, "-m", "venv", ENVIRONMENT], check=True)
-    pip = [PROGRAMS / "python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    pip = [str(PROGRAMS / "python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     subprocess.run([*pip, "--editable", f".[{extras}]" if extras else "."], cwd=ROOT, check=True)
     stamp.touch()
 

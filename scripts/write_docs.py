@@ -39,7 +39,7 @@ def keys_of(section: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, s
         )
         kinds = [field.annotation, *get_args(field.annotation)]
         choices = [str(each) for kind in kinds for each in get_args(kind) if isinstance(each, str | int)]
-        words = ". ".join(filter(None, [field.description, choices and f"One of: {', '.join(choices)}"]))
+        words = ". ".join(filter(None, [field.description, f"One of: {', '.join(choices)}" * bool(choices)]))
         inner = [kind for kind in kinds if isinstance(kind, type) and issubclass(kind, BaseModel)]
         if words or not inner:
             yield f"`{key}`", shown.strip('"'), words

@@ -5,11 +5,9 @@ from __future__ import annotations
 from pytest_display.bench.operator import Reply
 from pytest_display.bench.plan import LogRun, Pose
 from pytest_display.bench.probe import Spoilt
-from pytest_display.bench.workplace import Workplace
+from pytest_display.bench.workplace import LONGEST_BREAK_S, Workplace
 from pytest_display.model.wording import duration
 
-# After a longer break, the log would have a gap that no standard accepts.
-LONGEST_BREAK_S = 30 * 60
 # A display that has been on for longer is no longer cold.
 STILL_COLD_S = 5 * 60
 _MOST_LOST_IN_A_ROW = 3

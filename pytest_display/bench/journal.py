@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +12,7 @@ from typing import Any
 
 from pytest_display.bench.devices import Sample
 from pytest_display.formats import journal as layout
+from pytest_display.formats.atomic import make_durable
 from pytest_display.formats.journal import Entry
 from pytest_display.formats.text import InputFile
 from pytest_display.model.dataset import TEXT_COLUMNS, Answer, Dataset, Source, Sweep
@@ -26,7 +27,7 @@ _LINE_END = b"\n"
 @dataclass(frozen=True, slots=True)
 class Row:
     line: int
-    luminance: float
+    xyz: list[float]
 
 
 @dataclass
@@ -53,13 +54,16 @@ class Journal:
         self.rows: dict[Stimulus, list[Row]] = defaultdict(list)
         """Readings outside logs. Those of a log are not kept in memory."""
         self.logs: dict[str, LogState] = {}
-        self.answered: set[str] = set()
+        self.answered: dict[str, int] = {}
+        """The line of each answer, by its key."""
         self.found: dict[float, Rgb] = {}
         self.sources: list[Entry] = []
         self.last_time: float | None = None
+        self.last_power_on: float | None = None
         self.lines = 0
         self._descriptor: int | None = None
         self._size = 0
+        self._copied: Counter[int | None] = Counter()
         self._pending = b""
         # A crash can tear even the first line, and then there is nothing to keep.
         if path.exists() and _LINE_END in (file := InputFile.open(path)).content:
@@ -76,18 +80,22 @@ class Journal:
 
     def _note(self, line: int, entry: Entry) -> None:
         kind = entry["kind"]
+        self._copied[entry.get("source")] += 1
         if kind == "reading" and entry["source"] == LIVE:
             self.last_time = entry["taken_at"]
+            if "on_s" in entry:
+                self.last_power_on = entry["taken_at"] - entry["on_s"]
             if "time_s" not in entry:
-                self.rows[stimulus_of(entry)].append(Row(line, entry["xyz"][1]))
+                self.rows[stimulus_of(entry)].append(Row(line, entry["xyz"]))
             elif "due_s" in entry:
                 self.logs[entry["log"]].last_due_s = entry["due_s"]
         elif kind == "power-on":
-            self.logs[entry["log"]], self.last_time = LogState(entry["at"]), entry["at"]
+            self.logs[entry["log"]] = LogState(entry["at"])
+            self.last_time = self.last_power_on = entry["at"]
         elif kind == "source":
             self.sources.append(entry)
         elif kind == "answer":
-            self.answered.add(entry["key"])
+            self.answered[entry["key"]] = line
         elif kind == "found":
             self.found[entry["share"]] = tuple(entry["rgb"])
 
@@ -103,7 +111,7 @@ class Journal:
             left = memoryview(content)
             while left:
                 left = left[os.write(self._descriptor, left) :]
-            os.fsync(self._descriptor)
+            make_durable(self._descriptor)
         except OSError as error:
             self.close()
             remedy = "Free some space on that disk, and check the folder's permissions."
@@ -118,10 +126,11 @@ class Journal:
         if not self.sources:
             self.append(layout.source_entry(LIVE, live) | {"room": dict(room)})
         for sweep in reused:
-            identity = (sweep.source.sha256, sweep.label)
             earlier = [(each["sha256"], each["label"]) for each in self.sources]
-            if identity not in earlier:
-                self.append(*layout.sweep_entries(len(self.sources), sweep))
+            number = [*earlier, identity := (sweep.source.sha256, sweep.label)].index(identity)
+            # A copy that was cut short is finished.
+            if entries := list(layout.sweep_entries(number, sweep))[self._copied[number] :]:
+                self.append(*entries)
 
     def add_reading(self, read: Stimulus, sample: Sample, **columns: Any) -> int:
         """Returns its line, which is the reading's number."""
@@ -141,6 +150,7 @@ class Journal:
         """The lines stay in the file, and no longer count."""
         if gone := set(lines):
             self.append({"kind": "discard", "lines": sorted(gone), "why": why})
+            self.answered = {key: line for key, line in self.answered.items() if line not in gone}
             for rows in self.rows.values():
                 rows[:] = [row for row in rows if row.line not in gone]
 

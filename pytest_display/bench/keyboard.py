@@ -6,7 +6,7 @@ import sys
 
 
 def has_terminal() -> bool:
-    return sys.stdin is not None and sys.stdin.isatty()
+    return sys.stdin is not None and sys.stdin.isatty() and _is_console()
 
 
 def read_line() -> str:
@@ -17,8 +17,14 @@ def read_line() -> str:
 
 
 if sys.platform == "win32":
+    import ctypes
     import msvcrt
     import time
+
+    def _is_console() -> bool:
+        """To isatty, NUL is a terminal too."""
+        handle = ctypes.c_void_p(msvcrt.get_osfhandle(sys.stdin.fileno()))
+        return bool(ctypes.windll.kernel32.GetConsoleMode(handle, ctypes.byref(ctypes.c_ulong())))
 
     def line_waits(seconds: float) -> bool:
         time.sleep(seconds)
@@ -31,6 +37,9 @@ if sys.platform == "win32":
 else:
     import select
     import termios
+
+    def _is_console() -> bool:
+        return True
 
     def line_waits(seconds: float) -> bool:
         return bool(select.select([sys.stdin], [], [], seconds)[0])

@@ -27,7 +27,6 @@ from pytest_display.bench.workplace import Workplace
 from pytest_display.model.display_file import BenchOptions
 from pytest_display.model.errors import InputError
 from pytest_display.model.needs import (
-    CHECK,
     SEARCH,
     Hold,
     Log,
@@ -98,13 +97,22 @@ def is_met(need: Need, journal: Journal, average: int) -> bool:
 
 
 def still_needed(needs: Iterable[Need], journal: Journal, average: int) -> list[Need]:
-    left: list[Need] = []
+    """A place that lacks a reading keeps all of its own, so that retaking it takes them all."""
+    every: list[Need] = []
     for need in needs:
-        if isinstance(need, Search) and (rgb := journal.found.get(need.share)):
-            left += still_needed([each.but(rgb=rgb) for each in need.stimuli], journal, average)
-        elif isinstance(need, WarmUp) or not is_met(need, journal, average):
-            left.append(need)
-    return left
+        found = journal.found.get(need.share) if isinstance(need, Search) else None
+        every += (
+            [each.but(rgb=found) for each in need.stimuli] if found and isinstance(need, Search) else [need]
+        )
+    open_ = {
+        id(need): need for need in every if isinstance(need, WarmUp) or not is_met(need, journal, average)
+    }
+    places = {(Pose.of(tidy(need)), need.phase) for need in open_.values() if isinstance(need, Stimulus)}
+    return [
+        need
+        for need in every
+        if ((Pose.of(tidy(need)), need.phase) in places if isinstance(need, Stimulus) else id(need) in open_)
+    ]
 
 
 class Measurement:
@@ -112,8 +120,8 @@ class Measurement:
         """``enough`` is asked after each reading or other step, and ends the run."""
         self._plan, self._work, self._journal, self._enough = plan, work, work.journal, enough
         self._skipped_kinds: set[object] = set()
-        self._taken: list[tuple[int, range]] = []
-        """For each stop that was read: its place in the plan, and its lines."""
+        self._taken: list[int] = []
+        """The places in the plan of the stops that were read."""
         meter = work.rig.source.meter if work.rig.source else None
         reading_s = meter.seconds_per_reading if meter else 0.0
         self._per_reading = work.options.settle_s + reading_s * work.options.average
@@ -125,6 +133,7 @@ class Measurement:
         seconds = [seconds_of(step, self._per_reading, attended) for step in steps]
         sizes = [len(list(stimuli_of(step))) for step in steps]
         work.total = sum(sizes)
+        self._over = self._enough()
         while at < len(steps) and not self._over:
             work.done, work.ends_at = sum(sizes[:at]), work.rig.clock.now() + sum(seconds[at:])
             try:
@@ -132,7 +141,7 @@ class Measurement:
             except LaggedAllAlong:
                 rows = [row for rows in self._journal.rows.values() for row in rows]
                 self._journal.discard([r.line for r in rows if r.line >= work.first_line], "the meter lagged")
-                at = min([at, *(place for place, _ in self._taken)])
+                at = min([at, *self._taken])
             self._over = self._over or self._enough()
 
     def _follow(self, at: int) -> int:
@@ -155,25 +164,35 @@ class Measurement:
         kind = (pose.state, bool(pose.placement.theta))
         if kind in self._skipped_kinds or not any(map(self._is_due, stop.takes)):
             return at + 1
+        work.check_unchanged()
         reply = work.arrange(pose.state, pose.placement, can_retake=bool(self._taken), can_skip_rest=True)
         if reply is Reply.RETAKE:
-            back, lines = self._taken.pop()
-            rows = [row for read, rows in self._journal.rows.items() if read.phase != CHECK for row in rows]
-            self._journal.discard([row.line for row in rows if row.line in lines], "the operator retook them")
+            back = self._taken.pop()
+            last = self._plan.steps[back]
+            assert isinstance(last, Stop)
+            self._retake(last)
             work.forget_placement()
             return back
         if reply is Reply.SKIP_REST:
             self._skipped_kinds.add(kind)
         if reply is Reply.DONE:
-            first = self._journal.lines + 1
             for take in stop.takes:
                 if not self._over and self._is_due(take):
                     self._take(take)
                     self._over = self._enough()
                 work.done += 1
-            self._taken.append((at, range(first, self._journal.lines + 1)))
+            self._taken.append(at)
             self._tell_readings(stop)
         return at + 1
+
+    def _retake(self, stop: Stop) -> None:
+        rows = [
+            row
+            for read in map(self._resolved, stop.takes)
+            if read
+            for row in self._journal.rows.get(read, ())
+        ]
+        self._journal.discard([row.line for row in rows], "the operator retook them")
 
     def _tell_readings(self, stop: Stop) -> None:
         """So that the operator can see a slip, and retake it."""
@@ -184,9 +203,7 @@ class Measurement:
             if read and (rows := self._journal.rows.get(read))
         ]
         if taken and work.rig.operator.present:
-            lights = [
-                f"{work.signal.describe(read.rgb)}: {number(rows[-1].luminance)}" for read, rows in taken
-            ]
+            lights = [f"{work.signal.describe(read.rgb)}: {number(rows[-1].xyz[1])}" for read, rows in taken]
             work.rig.operator.tell(f"Read, in cd/m²: {some(lights, 5)}")
 
     def _resolved(self, take: Take) -> Stimulus | None:
@@ -218,7 +235,7 @@ class Measurement:
         work, trial = self._work, base.but(phase=SEARCH)
         white = base.but(rgb=work.signal.colour("white"))
         known = self._journal.rows.get(white)
-        top = known[0].luminance if known else work.read(trial.but(rgb=white.rgb)).xyz[1]
+        top = known[0].xyz[1] if known else work.read(trial.but(rgb=white.rgb)).xyz[1]
         code = find_grey(share, work.signal, lambda code: work.read(trial.but(rgb=(code,) * 3)).xyz[1] / top)
         self._journal.append({"kind": "found", "share": share, "rgb": [code] * 3})
 

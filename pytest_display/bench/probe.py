@@ -9,7 +9,15 @@ from dataclasses import dataclass, replace
 from pytest_display.bench.devices import Sample
 from pytest_display.bench.plan import Pose
 from pytest_display.bench.rig import Rig
-from pytest_display.judging.plausibility import alike, emits, expected_share, far_apart, is_lit, outshines
+from pytest_display.judging.plausibility import (
+    BRIGHT,
+    alike,
+    emits,
+    expected_share,
+    far_apart,
+    is_lit,
+    outshines,
+)
 from pytest_display.model.display_file import BenchOptions
 from pytest_display.model.errors import BenchFault, Misread, TooDark
 from pytest_display.model.needs import Stimulus
@@ -88,13 +96,12 @@ class Probe:
             and not alike(first.xyz, sample.xyz, 0.03)
             and max(first.xyz[1], sample.xyz[1]) > 0
         ):
-            self._suspect_lag(first, before[1])
+            self._suspect_lag(stimulus, first, before[1])
         return sample
 
-    def _suspect_lag(self, stale: Sample, before: Sample) -> None:
+    def _suspect_lag(self, stimulus: Stimulus, stale: Sample, before: Sample) -> None:
         repeated = alike(stale.xyz, before.xyz, 0.03) or max(stale.xyz[1], before.xyz[1]) <= 0
-        # A lone zero is a dropped reading, and no sign of lag.
-        if self._lagging or not (repeated or stale.xyz[1] > 0):
+        if self._lagging or not (repeated or self._lags_now(stimulus)):
             return
         self._lagging, self._settle_s = True, max(2 * self._settle_s, _LEAST_EXTRA_WAIT_S)
         self._warn(
@@ -105,6 +112,17 @@ class Probe:
             self._here.clear()
             self._white = None
             raise LaggedAllAlong
+
+    def _lags_now(self, shown: Stimulus) -> bool:
+        """Tells lag from one stray reading: after a great change, two readings in a row then differ."""
+        dark = expected_share(shown.rgb, self._signal) < BRIGHT
+        other = shown.but(rgb=self._signal.colour("white" if dark else "black"), picture=None)
+        self.show(other.shown(self._signal))
+        self._rig.clock.sleep(self._settle_s)
+        first = self._sample(other).xyz[1]
+        self._rig.clock.sleep(max(self._settle_s, _LEAST_EXTRA_WAIT_S))
+        second = self._sample(other).xyz[1]
+        return abs(first - second) > 0.03 * max(first, second, 0.1 * (self._white or 0.0))
 
     @property
     def lagging(self) -> bool:
@@ -152,12 +170,14 @@ class Probe:
         last, last_sample = self._last
         share, comparable = expected_share(rgb, signal), last.setting == stimulus.setting
         if last.rgb != rgb and comparable and alike(sample.xyz, last_sample.xyz):
-            if far_apart(rgb, last.rgb, signal) and (last.theta, last.phi) == (stimulus.theta, stimulus.phi):
+            if far_apart(stimulus, last, signal) and (last.theta, last.phi) == (stimulus.theta, stimulus.phi):
                 return _Doubt(f"reads like {last.describe(signal)} ({luminance:.4g} cd/m²)", Stuck)
             return _Doubt()
         if self._white and not (stimulus.theta or stimulus.setting):
             if share > 0.5 and luminance < 0.05 * self._white:
                 return _Doubt(f"reads {luminance:.3g} cd/m², where white read {self._white:.4g}", Stuck)
+            if luminance > 3 * self._white:
+                return _Doubt()
             if share == 0 and luminance > 0.02 * self._white:
                 return _Doubt()
         for other, other_y in self._here.items():

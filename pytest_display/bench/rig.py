@@ -16,7 +16,7 @@ from pytest_display.bench.positioners import POSITIONERS
 from pytest_display.bench.sources import SOURCES
 from pytest_display.formats.ccmx import read_ccmx
 from pytest_display.formats.text import InputFile
-from pytest_display.model.dataset import Source
+from pytest_display.model.dataset import LIVE_FORMAT, Source
 from pytest_display.model.display_file import DisplayFile
 from pytest_display.model.errors import InputError, suggest
 from pytest_display.model.registry import Registry
@@ -72,7 +72,7 @@ class Rig:
         self._opened.callback(self.patterns.close)
         self.source = Source(
             "",
-            "live run",
+            LIVE_FORMAT,
             simulated=info.simulated,
             meter=info,
             corrections=(info.correction,) if info.correction else (),

@@ -40,7 +40,9 @@ class TerminalPerson(Operator):
         if not self.present:
             return super().ask(question)
         self._prompt(question)
-        return keyboard.read_line()
+        if (typed := keyboard.read_line()).lower() == "q":
+            raise KeyboardInterrupt
+        return typed
 
     def confirm(self, instruction: str) -> None:
         self.ask(f"{instruction} Then press Enter.")

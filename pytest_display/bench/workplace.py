@@ -9,12 +9,20 @@ from pytest_display.bench.devices import Placement, Sample
 from pytest_display.bench.instructions import placement_steps, state_steps
 from pytest_display.bench.journal import Journal
 from pytest_display.bench.operator import Reply, State, Task
+from pytest_display.bench.plan import Pose
 from pytest_display.bench.probe import LaggedAllAlong, Probe, Stuck
 from pytest_display.bench.rig import Rig
 from pytest_display.judging.plausibility import alike, emits
 from pytest_display.model.display_file import DisplayFile
+from pytest_display.model.errors import InputError
 from pytest_display.model.needs import CHECK, PLAIN_PATCH, Stimulus
+from pytest_display.model.wording import number
 
+# After a longer break, the display may have been off, and a log would have too long a gap.
+LONGEST_BREAK_S = 30 * 60
+UNCHANGED_WITHIN = 0.03
+# Small, so that a power limit does not make the top greys read alike.
+_CHECK_AREA = 10.0
 _PROGRESS_EVERY_S = 5.0
 
 
@@ -24,8 +32,10 @@ class Workplace:
     ) -> None:
         self.rig, self.journal, self.options, self.signal = rig, journal, file.bench, file.display.signal
         self.probe = Probe(rig, self.signal, file.bench, self.warn)
-        on_for = file.bench.on_for_min
-        self.power_on = None if on_for is None else rig.clock.now() - on_for * 60
+        self.power_on = self._known_power_on()
+        self._earlier = [
+            (read, rows[0]) for read, rows in journal.rows.items() if rows and read.phase != CHECK
+        ]
         self.done, self.total, self.ends_at = 0, 0, 0.0
         self.first_line = journal.lines + 1
         self._display, self._instructions = file.display, instructions
@@ -37,6 +47,34 @@ class Workplace:
         self._unchecked = file.bench.signal_check and not rig.by_hand
         self._same_light: list[tuple[int, Sample]] = []
         self._warned: set[str] = set()
+
+    def _known_power_on(self) -> float | None:
+        """``on_for_min`` is of a run's start. After a break, an operator is asked."""
+        now, on_for, last = self.rig.clock.now(), self.options.on_for_min, self.journal.last_time
+        if last is None:
+            return None if on_for is None else now - on_for * 60
+        return (
+            None if self.rig.operator.present or now - last > LONGEST_BREAK_S else self.journal.last_power_on
+        )
+
+    def check_unchanged(self) -> None:
+        """Once, on resuming: new readings are compared with old ones, so the display must be as it was."""
+        earlier, self._earlier = self._earlier, []
+        plain = [
+            (read, row) for read, row in earlier if read.pattern == PLAIN_PATCH and Pose.of(read) == Pose()
+        ]
+        whites = [(read, row) for read, row in plain if read.rgb == self.signal.colour("white")]
+        if not (whites and self.options.signal_check) or self.arrange(State(), Placement()) is not Reply.DONE:
+            return
+        white, then = whites[0]
+        if not alike(now := self.probe.read(white).xyz, then.xyz, UNCHANGED_WITHIN):
+            was, found = (", ".join(map(number, xyz)) for xyz in (then.xyz, now))
+            raise InputError(
+                f"white has changed by over {UNCHANGED_WITHIN:.0%}, from XYZ {was} to {found}",
+                remedy="Restore its settings, let it warm up, and resume again; or start a new run.",
+                file=self.journal.path,
+                line=then.line,
+            )
 
     def warn(self, text: str) -> None:
         if text not in self._warned:
@@ -96,7 +134,7 @@ class Workplace:
         """
         signal, scale = self.signal, 2 ** (self.signal.bit_depth - 8)
         telling = (0,) if signal.range == "narrow" else (round(16 * scale), round(235 * scale))
-        plain = first.but(picture=None, pattern=PLAIN_PATCH, phase=CHECK)
+        plain = first.but(picture=None, pattern=PLAIN_PATCH, phase=CHECK, area=_CHECK_AREA)
         checks = [plain.but(rgb=(code, code, code)) for code in (signal.white, signal.black, *telling)]
         try:
             samples = [self.probe.read(check) for check in checks]

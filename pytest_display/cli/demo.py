@@ -22,7 +22,15 @@ def run(options: argparse.Namespace) -> int:
     examples = shipped("fixtures")
     if not options.copy:
         return int(
-            pytest.main([f"--display={examples / 'proof-27.yaml'}", "--noconftest", "-p", "no:cacheprovider"])
+            pytest.main(
+                [
+                    f"--display={examples / 'proof-27.yaml'}",
+                    "--noconftest",
+                    "--assert=plain",
+                    "-p",
+                    "no:cacheprovider",
+                ]
+            )
         )
     try:
         shutil.copytree(examples, options.copy)

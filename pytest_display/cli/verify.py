@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from pathlib import Path
 
 from pytest_display.formats.results import NAME
 from pytest_display.judging.verdict import gravest
-from pytest_display.model.errors import Exit
+from pytest_display.model.errors import Exit, InputError
 from pytest_display.model.wording import count, some
 from pytest_display.run.summary import printable
 from pytest_display.run.verification import verify
@@ -28,7 +29,11 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _verify(folder: Path, standards: list[Path]) -> Exit:
-    outcome = verify(folder, standards)
+    try:
+        outcome = verify(folder, standards)
+    except InputError as error:
+        print(printable(f"pytest-display: {error}"), file=sys.stderr)
+        return Exit.BAD_INPUT
     stored, lines = outcome.stored, outcome.differences[:]
     if outcome.unchecked:
         lines.append(f"not recomputed, as their tests are not loaded: {some(outcome.unchecked)}")

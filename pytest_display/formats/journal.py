@@ -25,7 +25,7 @@ FORMAT = 1
 Entry = dict[str, Any]
 _ABSENT: dict[str, Any] = NUMBER_COLUMNS | dict.fromkeys(TEXT_COLUMNS, "")
 _DAMAGE = (KeyError, TypeError, ValueError, AttributeError, IndexError, OverflowError, RecursionError)
-_RESTORE = "Restore the file from a copy, or remove that line."
+_RESTORE = "Restore the file from a copy, or empty that line. Do not remove it: lines are named by number."
 
 
 def source_entry(number: int, source: Source, label: str = "") -> Entry:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -38,6 +39,7 @@ _YES_NO = {
 _YES_NO |= {"1.0": True, "0.0": False, "wahr": True, "falsch": False, "vrai": True, "faux": False}
 _RANGES = {"full": "full", "narrow": "narrow", "limited": "narrow", "legal": "narrow", "video": "narrow"}
 _CONTROL = re.compile(r"[\0-\x08\x0e-\x1a]")
+_TELLING = ("pos_x", "pos_y", "theta", "phi", "area", "pattern")
 _GEOMETRY = re.compile(r"\b(angle|deg|pos|position|point|location|row|col|cell|mm|px)\b")
 
 
@@ -301,6 +303,10 @@ def _note_unused(table: Table, found: list[Layout], findings: Findings) -> None:
         return
     listed = ", ".join(table.title(index) for index in unused[:12])
     findings.assume(f"These columns are ignored: {listed}{' and more' if len(unused) > 12 else ''}.")
+    absent = [name for name in _TELLING if not any(layout.named(name) for layout in found)]
+    for index in unused[:50]:
+        if near := difflib.get_close_matches(table.headings[index].lower(), absent, n=1, cutoff=0.8):
+            findings.warn(f"{table.title(index)} is ignored. Did you mean {near[0]}?", table.header_line)
     if any(layout.named("pos_x") or layout.named("theta") for layout in found):
         return
     for index in unused[:50]:

@@ -51,7 +51,7 @@ def _columns(sweep: Sweep, label: str, grid: Array) -> dict[str, list[str]]:
     numbers |= {name: getattr(sweep, name) for name in NUMBER_COLUMNS}
     columns = {name: list(map(_number, values.tolist())) for name, values in numbers.items()}
     columns["taken_at"] = list(map(_stamp, sweep.taken_at.tolist()))
-    columns |= {name: list(map(_text, getattr(sweep, name).tolist())) for name in TEXT_COLUMNS}
+    columns |= {name: list(map(as_text, getattr(sweep, name).tolist())) for name in TEXT_COLUMNS}
     constants = {
         "sweep": as_text(label),
         "bit_depth": str(sweep.signal.bit_depth),

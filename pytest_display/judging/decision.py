@@ -106,6 +106,9 @@ def attest(result: Result, word: Answer) -> None:
         status = Status.PASS if word.passed else Status.FAIL
         result.status, result.attested, result.missing = status, True, []
         result.finding = f"attested as {status}" + (f": {word.note}" if word.note else "")
+    elif [line.value for line in result.checks] == [None] and result.value is None:
+        result.attested = True
+        result.finding = "attested as pass" + (f": {word.note}" if word.note else "")
     elif word.note:
         result.notes.append(f"Attested: {word.note}")
     result.sources = list(dict.fromkeys([*result.sources, word.source]))

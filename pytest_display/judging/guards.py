@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import pairwise
 
 from pytest_display.judging.index import Group, Index
-from pytest_display.judging.plausibility import alike, emits, far_apart, is_lit, outshines
+from pytest_display.judging.plausibility import alike, emits, expected_share, far_apart, is_lit, outshines
 from pytest_display.model.dataset import Sweep
 from pytest_display.model.errors import Untrustworthy
 from pytest_display.model.needs import CHECK
@@ -56,9 +55,8 @@ class Guard:
     def _spoilt(self) -> Untrustworthy | None:
         """Stuck or lagging patterns shift every reading, so none of the sweep can be trusted."""
         for groups in self._places:
-            for one, other in pairwise(sorted(groups, key=lambda group: group.xyz[1])):
-                apart = far_apart(one.stimulus.rgb, other.stimulus.rgb, self._signal)
-                if apart and alike(one.xyz.tolist(), other.xyz.tolist()):
+            for one, other in self._alike_pairs(groups):
+                if far_apart(one.stimulus, other.stimulus, self._signal):
                     cause = f"{self._name(one)} and {self._name(other)} read alike ({one.xyz[1]:.4g} cd/m²)"
                     remedy = "The patches stopped changing, or went to another screen. Measure again."
                     return self._fault(cause, remedy, self._sweep.line[other.rows[0]])
@@ -66,6 +64,15 @@ class Guard:
             if groups[0].stimulus.theta == 0 and (fault := next(self._inversions(groups), None)):
                 return fault
         return None
+
+    def _alike_pairs(self, groups: list[Group]) -> Iterator[tuple[Group, Group]]:
+        """Each group with the lowest and the highest drive before it that read the same."""
+        ends: list[Group] = []
+        for group in sorted(groups, key=lambda group: group.xyz[1]):
+            ends = [other for other in ends if alike(other.xyz.tolist(), group.xyz.tolist())]
+            yield from ((other, group) for other in ends)
+            ends = sorted([*ends, group], key=lambda each: expected_share(each.stimulus.rgb, self._signal))
+            del ends[1:-1]
 
     def _inversions(self, groups: list[Group]) -> Iterator[Untrustworthy]:
         ramps = defaultdict(list)
@@ -89,12 +96,18 @@ class Guard:
         white = self._signal.colour("white")
         found = []
         for group in self._index.groups:
-            if len(group.rows) > 1 and not group.is_log and group.stimulus.rgb == white and group.xyz[1] > 0:
+            if (
+                len(group.rows) > 1
+                and not (group.is_log or group.stimulus.phase == CHECK)
+                and group.stimulus.rgb == white
+                and group.xyz[1] > 0
+            ):
                 repeats = self._sweep.xyz[group.rows, 1]
                 if (spread := (repeats.max() - repeats.min()) / repeats.mean()) > WHITE_SPREAD:
                     found.append(
                         f"repeated readings of {self._name(group)} differ by {spread * 100:.1f} %."
-                        " The display is not steady: switch off any adaptive backlight, and let it warm up."
+                        " Either the display is not steady (an adaptive backlight, or too little warm-up), or"
+                        " the rows differ in a column that was not understood."
                     )
         found = found[:1] + [text for groups in self._places if (text := self._range_mismatch(groups))][:1]
         return [f"{self._sweep.name}: {text}" for text in found]

@@ -60,8 +60,14 @@ def _checks(
         if entry.limit:
             guard = result.uncertainty.get(name, 0.0) if guarded else 0.0
             yield hold_to(f"{OWN_LIMIT}{label}:", figures[name], unit, entry.limit, guard, bound)
-        if entry.drift is not None and compared:
+        if entry.drift is not None and (compared or not entry.limit):
             change = figures[name] - before[name] if name in before else None
             line = hold_to(f"{DRIFT}{label}:", change, unit, between(-entry.drift or 0.0, entry.drift), 0.0)
-            line.note = "the baseline has no such value" if change is None else ""
+            line.note = (
+                ""
+                if change is not None
+                else "the baseline has no such value"
+                if compared
+                else "needs --display-baseline"
+            )
             yield line

@@ -39,10 +39,11 @@ def alike(one: Xyz, other: Xyz, within: float = 0.01) -> bool:
     return scale > 0 and not any(abs(a - b) > scale for a, b in zip(one, other, strict=True))
 
 
-def far_apart(one: Rgb, other: Rgb, signal: Signal) -> bool:
-    """No display shows these two alike."""
-    low, high = sorted((expected_share(one, signal), expected_share(other, signal)))
-    return high >= BRIGHT and high > 3 * low
+def far_apart(one: Stimulus, other: Stimulus, signal: Signal) -> bool:
+    """No display shows these two alike. Under a power limit, a small grey can match a large white."""
+    low, high = sorted((expected_share(one.rgb, signal), expected_share(other.rgb, signal)))
+    same_size = (one.area, one.pattern) == (other.area, other.pattern)
+    return high >= BRIGHT and high > 3 * low and (same_size or low < BRIGHT)
 
 
 def outshines(low: Rgb, low_y: float, high: Rgb, high_y: float, signal: Signal) -> bool:

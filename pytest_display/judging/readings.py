@@ -11,7 +11,7 @@ import numpy as np
 from pytest_display.judging.guards import Guard
 from pytest_display.judging.index import Group, Index, Tolerance, picture_unrecorded
 from pytest_display.judging.plausibility import emits
-from pytest_display.model.dataset import Answer
+from pytest_display.model.dataset import LIVE_FORMAT, Answer
 from pytest_display.model.errors import NotMeasured
 from pytest_display.model.needs import CHECK, Stimulus
 from pytest_display.model.signal import Array, Signal
@@ -147,7 +147,8 @@ class Readings:
             plain = (g for g in index.groups if not g.is_log and g.stimulus.phase != CHECK)
             rows = index.sweep.rows(np.array([r for g in plain if emits(g.stimulus) for r in g.rows], int))
             age = rows.on_s
-            for log in filter(len, logs):
+            # A live run records the time on where it knows it, and has no guess made for it.
+            for log in () if index.sweep.source.format == LIVE_FORMAT else filter(len, logs):
                 since = rows.taken_at - np.min(log.taken_at - log.time_s)
                 fits = np.isnan(age) & (since >= 0) & (since <= log.time_s.max() + _SAME_POWER_ON_S)
                 age = np.where(fits, since, age)

@@ -55,7 +55,7 @@ def terms_of(case: Case, subject: Subject) -> Terms:
     counts = level in (SHALL, MEASURE) or (level is SHOULD and claim.strict)
     decides = counts and subject.is_claimed(standard)
     entries = [entry for entry in subject.limits if entry.matches(case.requirement.id, case.params)]
-    own = [e for e in entries if not e.grade and (e.limit or subject.baseline is not None)]
+    own = [entry for entry in entries if not entry.grade]
     required = case.requirement.required
     required = call(required, case.arguments(subject)) if callable(required) else required
     required = required and subject.is_claimed(standard)

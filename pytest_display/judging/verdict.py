@@ -46,6 +46,8 @@ def verdict_of(standard: Standard, results: Sequence[Result]) -> tuple[str, list
     if all(refusing.values()):
         footing = _footing(grades[-1], refusing[grades[-1]])
         return FAIL, remarks + footing if standard.grades else [f"Missed {_ids(refusing[COMPLETE])}."]
+    if spoilt := [result for result in results if result.status is Status.ERROR]:
+        return INCOMPLETE, [f"The readings of {_ids(spoilt)} cannot be trusted.", *remarks]
     for grade in (grade for grade in grades if not refusing[grade]):
         if not (open_ := [r for r in deciding if _meets(r, grade) is None]):
             return grade, remarks + _footing(grade, results)

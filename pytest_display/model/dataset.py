@@ -27,6 +27,7 @@ NUMBER_COLUMNS = {
     "room_c": np.nan,
 }
 TEXT_COLUMNS = ("pattern", "setting", "light", "target", "phase")
+LIVE_FORMAT = "live run"
 _BRIGHTEST = 1e9
 
 

@@ -39,6 +39,10 @@ def node_id(case: Case, unit: Unit, stem: str) -> str:
     return f"conformance/{file.parent.name}/{file.name}::{case.name}"
 
 
+def unreadable_id(stem: str) -> str:
+    return f"units/{escaped(stem)}::readable"
+
+
 def split_arguments(
     arguments: Sequence[str], folders: Iterable[str], fleet: bool
 ) -> tuple[list[str], list[str]]:
@@ -118,9 +122,9 @@ def collectors(
         ]
         yield group
     for stem, error in unreadable.items():
-        file = f"units/{escaped(stem)}"
+        file, _, name = unreadable_id(stem).partition("::")
         group = Group.from_parent(session, path=session.config.rootpath / file, nodeid=file)
-        item = Unreadable.from_parent(group, name="readable")
+        item = Unreadable.from_parent(group, name=name)
         item.error = error
         group.members = lambda parent, item=item: [item]  # type: ignore[misc]
         yield group

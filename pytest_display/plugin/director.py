@@ -81,6 +81,12 @@ class Director:
                 unit.selected.append(case)
                 self._stems[id] = stem
         self._waiting = Counter(self._stems.values())
+        if (fleet := self._session.fleet) and not self._session.own_tests:
+            fleet.keep_only({*self._waiting, *self._session.unreadable})
+
+    def pytest_collectreport(self, report: pytest.CollectReport) -> None:
+        if report.failed:
+            self._others.append(Exit.UNRELIABLE)
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtestloop(self, session: pytest.Session) -> None:
@@ -91,7 +97,8 @@ class Director:
         unit = self._session.units.get("")
         label = unit and unit.subject.file.display.serial
         with as_usage_error():
-            self._folder = RunFolder.for_run(self._options, label or self._options.display.resolve().stem)
+            name = label or self._options.display.resolve().stem
+            self._folder = RunFolder.for_run(self._options, name, unit.ledger if unit else ())
             self._config.add_cleanup(self._folder.release)
             if self._rig and unit:
                 self._measure(self._rig, self._folder, session)

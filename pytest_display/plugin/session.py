@@ -79,9 +79,12 @@ class DisplaySession:
         }
         """By node id. The user's own are added as they are collected."""
         if pasted:
-            broken = [f"units/{escaped(stem)}::readable" for stem in self.unreadable]
+            broken = map(collection.unreadable_id, self.unreadable)
             chosen = collection.chosen_by(pasted, [*self.cases, *broken])
             self.cases = {id: entry for id, entry in self.cases.items() if id in chosen}
+            self.unreadable = {
+                s: e for s, e in self.unreadable.items() if collection.unreadable_id(s) in chosen
+            }
         self._ours = dict(self.cases)
 
     @pytest.hookimpl(wrapper=True)
@@ -139,6 +142,8 @@ class DisplaySession:
                 report.display_result = (item.stem, to_json(result))  # type: ignore[attr-defined]
             else:
                 item.unit.results[result.key] = result
+        elif isinstance(item, Judged) and item.result and hasattr(report, "wasxfail"):
+            report.longrepr = item.result.finding
         return report
 
     @pytest.hookimpl(tryfirst=True)

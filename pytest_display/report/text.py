@@ -82,7 +82,7 @@ def signed(value: float | None, like: str | None = None) -> str:
     """With as many decimals as the figure ``like``, unless it would then look like zero."""
     if value is None:
         return GAP
-    decimals = len((like or "").partition(".")[2])
+    decimals = min(len((like or "").partition(".")[2]), 3 if abs(value) >= 1 else 9)
     text = figure(float(value), decimals=decimals if like and round(value, decimals) else None)
     return f"+{text}" if value > 0 and text != "0" else text
 

@@ -47,6 +47,12 @@ class Fleet:
                 cause = f"the units {some(sharing)} have the same serial {serial!r}"
                 self.units[stem].problems.append(InputError(cause, remedy="Correct display.serial."))
 
+    def keep_only(self, stems: set[str]) -> None:
+        """A unit with no selected test is no part of this run, and its earlier results stay."""
+        if stems:
+            self.units = {stem: unit for stem, unit in self.units.items() if stem in stems}
+            self.unreadable = {stem: error for stem, error in self.unreadable.items() if stem in stems}
+
     def close_unit(self, stem: str, folder: Path) -> None:
         """Writes its results, and keeps no more of it than the summary needs."""
         if unit := self.units.get(stem):

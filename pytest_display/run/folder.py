@@ -6,6 +6,7 @@ import hashlib
 import os
 import re
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import datetime
 from itertools import count
@@ -33,7 +34,7 @@ def new_folder(parent: Path, name: str, numbered: bool = False) -> Path:
     """One that did not exist, even where another process is looking for one too."""
     for attempt in count(1):
         folder = parent / (f"{name}-{attempt}" if numbered or attempt > 1 else name)
-        if not folder.exists() and _make(folder, exist_ok=False):
+        if not os.path.lexists(folder) and _make(folder, exist_ok=False):
             return folder
     raise AssertionError
 
@@ -42,7 +43,7 @@ def _make(folder: Path, exist_ok: bool) -> bool:
     try:
         folder.mkdir(parents=True, exist_ok=exist_ok)
     except OSError as error:
-        if isinstance(error, FileExistsError) and not exist_ok:
+        if not exist_ok and folder.exists():
             return False
         remedy = "Choose another place with --display-out."
         raise InputError(
@@ -67,13 +68,23 @@ class RunFolder:
             pass  # Some network file systems have no locks.
 
     @classmethod
-    def for_run(cls, options: Options, label: str) -> RunFolder:
+    def for_run(cls, options: Options, label: str, inputs: Iterable[Path]) -> RunFolder:
         if options.resume and not options.resume.is_dir():
             raise InputError("there is no such run", remedy="Name the run's folder.", file=options.resume)
         if not (path := options.resume or options.out):
             return cls(new_folder(RUNS, f"{datetime.now():%Y%m%d-%H%M%S}-{safe_name(label)}"))
-        folder = cls(path)
-        if options.instrument and not options.resume and (path / journal.NAME).exists():
+        baseline = options.baseline and options.baseline.resolve()
+        if baseline and path.resolve() in (
+            baseline,
+            baseline.parent,
+            *[baseline.parent.parent] * options.is_fleet,
+        ):
+            raise InputError(
+                "this run would overwrite its baseline", remedy="Choose another --display-out.", file=path
+            )
+        folder, readings = cls(path), (path / journal.NAME).resolve()
+        replays = not options.instrument and readings in (each.resolve() for each in inputs)
+        if readings.exists() and not (options.resume or replays):
             folder.release()
             remedy = "Go on with it by --display-resume, or choose another --display-out."
             raise InputError("this folder holds an earlier run's readings", remedy=remedy, file=path)

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import json
 import signal as signals
 import threading
-from collections.abc import Iterator, Sequence
+import traceback
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from datetime import date
 from itertools import chain
 from pathlib import Path
-from typing import Any
 
 from pytest_display.bench.journal import LIVE, Journal
 from pytest_display.bench.measurement import (
@@ -29,13 +28,13 @@ from pytest_display.formats.ledger import noting_in
 from pytest_display.judging.cases import Case
 from pytest_display.judging.subject import Subject
 from pytest_display.model.dataset import Dataset, Source, Sweep
-from pytest_display.model.errors import BenchFault, InputError, suggest
-from pytest_display.model.needs import CHECK, SEARCH, Need, Question
+from pytest_display.model.errors import BenchFault, InputError
+from pytest_display.model.needs import Need, Question
 from pytest_display.model.record import Status
 from pytest_display.model.wording import count, duration
 from pytest_display.run.recording import overdue_meter
+from pytest_display.run.resuming import header_of, meter_identity, refuse_changes, retake
 from pytest_display.run.unit import Unit
-from pytest_display.version import __version__
 
 
 def rig_for(unit: Unit, has_terminal: bool) -> Rig:
@@ -77,24 +76,11 @@ def needs_of(unit: Unit) -> dict[Case, list[Need]]:
             return [] if result.sources and not result.attested else others
         return needs
 
-    return {case: wanted(case) for case in worth_measuring(unit)}
+    return {case: wanted(case) for case in unit.selected}
 
 
 def _attested(question: Question, subject: Subject) -> bool:
     return not {question.key, question.key.partition("/")[0]}.isdisjoint(subject.file.attested)
-
-
-def worth_measuring(unit: Unit) -> list[Case]:
-    """With nothing claimed or selected, a limits file says which tests matter."""
-    job, subject = unit.job, unit.subject
-    if subject.file.standards or job.options.only or not job.limits:
-        return unit.selected
-    return [
-        case
-        for case in unit.selected
-        if subject.is_claimed(case.requirement.standard)
-        or any(e.matches(case.requirement.id, case.params) for e in job.limits)
-    ]
 
 
 def plan_for(unit: Unit, rig: Rig) -> Plan:
@@ -108,22 +94,28 @@ def plan_for(unit: Unit, rig: Rig) -> Plan:
 def measure(unit: Unit, rig: Rig, folder: Path, stop_at_miss: bool = False) -> None:
     """Leaves the journal's readings in ``unit``. A fault or Ctrl-C goes into its ``problems``, and a bad
     option or file is raised."""
-    reused, journal = unit.subject.dataset, Journal(folder / NAME, header := _header(unit))
+    journal = Journal(folder / NAME, header := header_of(unit))
     try:
-        _refuse_changes(journal.header, header, journal.path)
-        if (
-            overdue := overdue_meter(unit.subject, date.today())
-        ) and unit.subject.file.production.overdue_meter == "stop":
+        refuse_changes(journal.header, header, journal.path)
+        overdue = overdue_meter(unit.subject, date.today())
+        if overdue and unit.subject.file.production.overdue_meter == "stop":
             raise BenchFault(overdue, remedy="Calibrate it, and update meter.calibration_due.")
         if not rig.source:
             plan_for(unit, rig)
         with _signals_as_ctrl_c():
-            _follow_plan(unit, rig, journal, reused, stop_at_miss)
+            _follow_plan(unit, rig, journal, stop_at_miss)
     except KeyboardInterrupt:
         unit.interrupted = True
         unit.problems.append(BenchFault("the run was interrupted"))
     except BenchFault as fault:
         unit.problems.append(fault)
+    except InputError:
+        raise
+    except Exception as error:
+        # Whatever a driver raises, the readings so far must be judged and the way to resume told.
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        cause = f"the bench failed in {Path(place.filename).name}, line {place.lineno}: {error!r}"
+        unit.problems.append(BenchFault(cause, remedy="Check the devices and their cables."))
     finally:
         rig.operator.leave()
         journal.close()
@@ -131,42 +123,48 @@ def measure(unit: Unit, rig: Rig, folder: Path, stop_at_miss: bool = False) -> N
         unit.use(journal.dataset())
 
 
-def _follow_plan(unit: Unit, rig: Rig, journal: Journal, reused: Dataset, stop_at_miss: bool) -> None:
-    file, was_open, source = unit.subject.file, bool(rig.source), rig.open()
-    known = Dataset((Sweep.of(source, file.display.signal, [], []), *reused.sweeps), room=rig.room)
-    unit.use(known)
+def _follow_plan(unit: Unit, rig: Rig, journal: Journal, stop_at_miss: bool) -> None:
+    file, reused, was_open = unit.subject.file, unit.subject.dataset.sweeps, bool(rig.source)
+    source = rig.open()
+    live = Sweep.of(source, file.display.signal, [], [])
+    if journal.sources:
+        refuse_changes(meter_identity(journal.sources[LIVE]), meter_identity(asdict(source)), journal.path)
+        # Its own logs say how long the display needs to warm up again.
+        live = (earlier := journal.dataset().sweeps[LIVE]).rows(earlier.is_log)
+    unit.use(Dataset((live, *reused), room=rig.room))
     unit.check_decision_rule()
     needs = needs_of(unit)
-    if journal.sources:
-        _refuse_changes(_meter_identity(journal.sources[LIVE]), _meter_identity(asdict(source)), journal.path)
-    _retake(unit.job.options.retake, journal, unit.subject)
-    journal.begin(source, rig.room, reused.sweeps)
+    retake(unit.job.options.retake, journal, file.display.signal)
+    journal.begin(source, rig.room, reused)
     if journal.last_time is not None:
-        rig.recall(journal.last_time, max((log.power_on for log in journal.logs.values()), default=None))
-    left = still_needed(chain(*needs.values()), journal, file.bench.average)
-    plan = make_plan(left, possible_with(rig, file.bench))
+        rig.recall(journal.last_time, journal.last_power_on)
+    plan = make_plan(
+        still_needed(chain(*needs.values()), journal, file.bench.average), possible_with(rig, file.bench)
+    )
     if not was_open:
         _announce(plan, rig, source, unit)
-    instructions = {
-        k: v for standard in unit.subject.standards.values() for k, v in standard.instructions.items()
-    }
+    instructions = {k: v for each in unit.subject.standards.values() for k, v in each.instructions.items()}
+    enough = _first_miss(unit, needs, journal) if stop_at_miss else lambda: False
+    Measurement(plan, Workplace(rig, journal, file, instructions), enough).run()
+
+
+def _first_miss(unit: Unit, needs: dict[Case, list[Need]], journal: Journal) -> Callable[[], bool]:
+    """Judges each test as soon as all that it needs is in."""
+    waiting, average = dict(needs), unit.subject.file.bench.average
 
     def has_missed() -> bool:
-        ready = [
-            case
-            for case, wanted in needs.items()
-            if all(is_met(n, journal, file.bench.average) for n in wanted)
-        ]
-        if ready := [case for case in ready if needs.pop(case)]:
+        ready = [case for case, wanted in waiting.items() if all(is_met(n, journal, average) for n in wanted)]
+        if ready and not unit.cut_short:
             unit.use(journal.dataset())
-        results = map(unit.evaluate, ready)
-        unit.cut_short = any(
-            r.status is Status.ERROR or (r.binding and r.status is Status.FAIL) for r in results
-        )
+            results = [unit.evaluate(case) for case in ready]
+            unit.cut_short = any(
+                r.status is Status.ERROR or (r.binding and r.status is Status.FAIL) for r in results
+            )
+        for case in ready:
+            del waiting[case]
         return unit.cut_short
 
-    enough = (lambda: unit.cut_short or has_missed()) if stop_at_miss else (lambda: False)
-    Measurement(plan, Workplace(rig, journal, file, instructions), enough).run()
+    return has_missed
 
 
 def _announce(plan: Plan, rig: Rig, source: Source, unit: Unit) -> None:
@@ -179,55 +177,11 @@ def _announce(plan: Plan, rig: Rig, source: Source, unit: Unit) -> None:
         rig.operator.tell(f"{source.meter.model}: {work}, about {duration(seconds)}.")
         if plan.left_out:
             rig.operator.tell(f"Left out, as nobody is present: {count(len(plan.left_out), 'step')}.")
-
-
-def _header(unit: Unit) -> dict[str, Any]:
-    options, file = unit.job.options, unit.subject.file
-    instrument = (options.instrument or "").lower()
-    simulated = instrument.partition(":")[0] == SIMULATOR
-    settings = {
-        "instrument": instrument if simulated else instrument.partition(":")[0],
-        "pattern source": "" if simulated else options.patterns.lower().partition(":")[0],
-        "meter": file.bench.meter.model_dump(mode="json", exclude_defaults=True, exclude={"timeout_s"}),
-        "simulator": file.simulator if simulated else {},
-    }
-    display = file.display.model_dump(mode="json", exclude_none=True)
-    started = unit.started.isoformat(timespec="seconds")
-    header = {"version": __version__, "simulated": simulated, "started": started}
-    return header | json.loads(json.dumps({"display": display, "settings": settings}))
-
-
-def _meter_identity(source: dict[str, Any]) -> dict[str, Any]:
-    return {"meter": {key: source["meter"][key] for key in ("model", "serial", "correction")}}
-
-
-def _refuse_changes(recorded: dict[str, Any], now: dict[str, Any], path: Path) -> None:
-    for section in ("display", "settings", "meter"):
-        before, after = recorded.get(section, {}), now.get(section, {})
-        for key in dict.fromkeys([*before, *after]):
-            if before.get(key) != after.get(key):
-                cause = f"this run began with {before.get(key)!r}, and now it is {after.get(key)!r}"
-                remedy = "Resume with the same display, meter and settings, or start a new run."
-                raise InputError(cause, remedy=remedy, file=path, key=f"{section}.{key}")
-
-
-def _retake(names: Sequence[str], journal: Journal, subject: Subject) -> None:
-    signal = subject.file.display.signal
-    lines = []
-    for name in names:
-        taken = {
-            read: rows for read, rows in journal.rows.items() if rows and read.phase not in (CHECK, SEARCH)
-        }
-        chosen = [
-            rows
-            for read, rows in taken.items()
-            if name.strip().lower() in (read.describe(signal).lower(), *(str(row.line) for row in rows))
-        ]
-        if not chosen:
-            remedy = suggest(name, [read.describe(signal) for read in taken])
-            raise InputError(f"there is no reading {name!r} outside a log", remedy=remedy, file=journal.path)
-        lines += [row.line for rows in chosen for row in rows]
-    journal.discard(lines, "it was named for retaking")
+    for result in (unit.evaluate(case) for case in unit.selected if case.requirement.condition):
+        if result.decides and result.status is Status.FAIL:
+            rig.operator.tell(
+                f"Warning: this run can give no verdict. {result.requirement}: {result.finding}"
+            )
 
 
 @contextmanager

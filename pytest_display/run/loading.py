@@ -34,6 +34,9 @@ def load_subject(path: Path, job: Job) -> tuple[Subject, Document]:
         document = read_yaml(path)
         if not document.content:
             raise document.error("the file is empty", (), "'pytest-display init' writes one to start from.")
+        if isinstance(document.content, list):
+            remedy = "Write a mapping, or name a limits file with --display-limits."
+            raise document.error("this is a list, and no display file", (), remedy)
         file = document.validate(DisplayFile, document.content)
         dataset = _data(file, path, job)
     elif options.instrument or options.data:
@@ -69,10 +72,11 @@ def _data(file: DisplayFile, path: Path, job: Job) -> Dataset:
     if live:
         listed = [entry.file for entry, _ in entries]
         entries += [(DataEntry(file=name), path.parent) for name in file.bench.reuse if name not in listed]
-    parts = []
+    parts, serial = [], options.serial or file.display.serial
     for entry, folder in entries:
         part = read_data(entry, folder, signal)
-        part = _of_this_display(part, options.serial or file.display.serial, folder / entry.file)
+        part = _of_this_display(part, serial, folder / entry.file)
+        serial = serial or part.display.get("serial")
         if live and entry.file not in file.bench.reuse:
             part = Dataset(tuple(sweep.rows(sweep.is_log) for sweep in part.sweeps if sweep.is_log.any()))
         parts.append(part)

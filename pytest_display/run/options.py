@@ -41,6 +41,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "baseline": {"metavar": "RESULTS.json", "help": "an earlier result to compare with"},
     "standard": {"metavar": "DIR", "action": "append", "help": "the folder of a standard of your own"},
 }
+_ONCE = ("display", "limits", "baseline")
 _PATHS = ("display", "data", "out", "resume", "limits", "baseline", "standard")
 
 
@@ -55,7 +56,12 @@ def add_options(
         add("file", nargs="?", metavar="FILE", help="the display file, as --display names it")
     for name, settings in OPTIONS.items():
         if name not in without:
-            add(flag(name), dest=f"display_{name}", **settings)
+            # All are gathered, so that a second limits file cannot silently replace the first.
+            add(
+                flag(name),
+                dest=f"display_{name}",
+                **({"action": "append"} if name in _ONCE else {}) | settings,
+            )
 
 
 @dataclass(frozen=True)
@@ -91,12 +97,14 @@ class Options:
             values = value if isinstance(value, list) else [value]
             if "" in values and name != "display":
                 raise InputError(f"{flag(name)} is empty", remedy="Give it a value, or leave it out.")
+            if name in _ONCE and len(set(values)) > 1:
+                raise InputError(f"{flag(name)} is given more than once", remedy="Name one file.")
             if name == "only":
                 values = [glob.strip().lower() for each in values for glob in each.split(",") if glob.strip()]
             elif name in _PATHS:
                 values = [folder / Path(each).expanduser() for each in values]
-            given[name] = tuple(values) if isinstance(value, list) else values[0]
-        if not namespace["display_display"]:
+            given[name] = tuple(values) if isinstance(value, list) and name not in _ONCE else values[0]
+        if namespace["display_display"] in ("", [""], None):
             raise InputError("--display is missing or empty", remedy="Name a display file.")
         options = cls(**given)
         options._refuse_conflicts()

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
+from pytest_display.judging.cases import Case
 from pytest_display.judging.subject import Subject
 from pytest_display.judging.terms import terms_of
 from pytest_display.judging.uncertainty import is_declared
@@ -43,11 +44,12 @@ def record_of(unit: Unit) -> RunRecord:
     subject, file, options = unit.subject, unit.subject.file, unit.job.options
     for case in unit.selected:
         if case.key not in unit.results:
-            unit.results[case.key] = unit.stopped(case, NotMeasured(STOPPED_BEFORE))
+            unit.results[case.key] = result = unit.stopped(case, NotMeasured(STOPPED_BEFORE))
+            result.decides = _not_run(case, subject).decides
     order = {case.key: at for at, case in enumerate(unit.cases)}
     results = sorted(unit.results.values(), key=lambda r: (order.get(r.key, len(order)), r.key))
     results += _gone_since_baseline(unit, {*order, *unit.results})
-    deselected = [terms_of(case, subject).blank() for case in unit.cases if case.key not in unit.results]
+    deselected = [_not_run(case, subject) for case in unit.cases if case.key not in unit.results]
     measured = _times_of_readings(subject)
     problems, warnings = list(unit.problems), _warnings(unit)
     if overdue := overdue_meter(subject, measured[-1].date() if measured else date.today()):
@@ -78,7 +80,7 @@ def record_of(unit: Unit) -> RunRecord:
     bad_input = list(dict.fromkeys(result.finding for result in results if result.bad_input))
     codes = [exit_code_of(results, verdicts.values(), survey=not file.standards)]
     codes += [problem.exit_code for problem in problems] + [Exit.BAD_INPUT for _ in bad_input]
-    surveyed = not (file.standards or options.instrument or options.is_fleet)
+    surveyed = not (file.standards or options.instrument or options.is_fleet or options.limits)
     return RunRecord(
         FORMAT,
         subject.dataset.simulated,
@@ -106,6 +108,14 @@ def record_of(unit: Unit) -> RunRecord:
         advice=what_would_unlock_most(unit) if surveyed else [],
         deselected=list(dict.fromkeys(r.requirement for r in deselected if subject.is_claimed(r.standard))),
     )
+
+
+def _not_run(case: Case, subject: Subject) -> Result:
+    """A test that the verdict could do without may still have a miss to show."""
+    terms = terms_of(case, subject)
+    result = terms.blank()
+    result.decides |= terms.decides
+    return result
 
 
 def _keys(section: BaseModel) -> dict[str, Any]:

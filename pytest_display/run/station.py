@@ -6,11 +6,12 @@ import csv
 from pathlib import Path
 
 from pytest_display.formats.table_writer import as_text
+from pytest_display.judging.terms import terms_of
 from pytest_display.model.errors import Exit, InputError
 from pytest_display.model.record import RunRecord, Status
 from pytest_display.run.folder import RunFolder, new_folder, safe_name
 from pytest_display.run.job import Job
-from pytest_display.run.live import measure, plan_for, rig_for, worth_measuring
+from pytest_display.run.live import measure, plan_for, rig_for
 from pytest_display.run.outputs import keep_inputs, write_outputs
 from pytest_display.run.recording import record_of
 from pytest_display.run.unit import Unit
@@ -30,6 +31,10 @@ class Station:
         if unit.subject.dataset.sweeps:
             cause = "a station would credit these recorded readings to every unit"
             raise unit.document.error(cause, ("data",), "Remove data and bench.reuse.")
+        every = [terms_of(case, unit.subject) for case in unit.selected]
+        if not any(terms.decides or any(job.baseline or e.limit for e in terms.own) for terms in every):
+            cause = "nothing is binding, so this station would pass every unit"
+            raise InputError(cause, remedy="Claim a standard, or give --display-limits with a min or max.")
         self.rig = rig_for(unit, has_terminal)
         self.plan = plan_for(unit, self.rig)
         self._folder = RunFolder(out)
@@ -42,7 +47,6 @@ class Station:
                 "this is no serial: it is too long, or holds control characters", remedy="Scan it again."
             )
         unit = Unit(self._job.options.display, self._job.for_serial(serial))
-        unit.selected = worth_measuring(unit)
         folder = new_folder(self._folder.path / safe_name(serial), "attempt", numbered=True)
         measure(unit, self.rig, folder, self._stop_at_miss)
         if unit.problems:

@@ -43,7 +43,8 @@ def summary_of(record: RunRecord) -> Iterator[Line]:
         )
         yield from ((f"  {remark}", "") for remark in standard.remarks if not remark.startswith("No limit"))
     if not record.verdicts:
-        yield f"Survey: no standard is claimed, so none gives a verdict.{mark}", ""
+        kind = "Your own limits decide" if _is_gate(record) else "Survey"
+        yield f"{kind}: no standard is claimed, so none gives a verdict.{mark}", ""
     yield from _findings(record)
     yield from ((f"Warning: {text}", "yellow") for text in record.warnings[:MOST_FINDINGS])
     yield from ((f"Next: {text}", "") for text in record.advice)
@@ -58,6 +59,10 @@ def summary_of(record: RunRecord) -> Iterator[Line]:
     yield f"{counts}. Exit {int(record.exit_code)}: {meaning}.", TONES.get(record.exit_code, "red")
 
 
+def _is_gate(record: RunRecord) -> bool:
+    return not record.verdicts and any(result.binding for result in record.results)
+
+
 def _word(result: Result) -> str:
     return (
         "advisory" if result.status is Status.FAIL and not result.binding else result.status.replace("-", " ")
@@ -66,20 +71,18 @@ def _word(result: Result) -> str:
 
 def _findings(record: RunRecord) -> Iterator[Line]:
     """The first result of each requirement, gravest first."""
-    kinds: dict[str, Tone] = {"error": "red", "fail": "red", "advisory": "yellow", "indicative": "yellow"}
-    if not record.verdicts:
-        kinds = {
-            "error": "red",
-            "fail": "red",
-            "reported": "",
-            "pass": "",
-            "advisory": "yellow",
-            "indicative": "yellow",
-        }
+    kinds: dict[str, Tone] = {"error": "red", "fail": "red"}
+    kinds |= {} if record.verdicts else {"reported": "", "pass": ""}
+    kinds |= {"advisory": "yellow", "indicative": "yellow"}
+    results = record.results
+    if _is_gate(record):
+        results = [result for result in results if result.binding or result.status is Status.ERROR]
+        kinds |= {"not measured": "yellow"}
     shown: dict[str, Line] = {}
     for word, tone in kinds.items():
-        for result in record.results:
-            if _word(result) == word and not (result.bad_input or isinstance(result.value, list | dict)):
+        for result in results:
+            long = isinstance(result.value, list | dict) and not result.binding
+            if _word(result) == word and not (result.bad_input or long):
                 key = result.finding if word == "error" else result.requirement
                 shown.setdefault(key, (f"  {word:<10} {result.requirement}: {result.finding}", tone))
     yield from list(shown.values())[:MOST_FINDINGS]

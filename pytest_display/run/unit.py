@@ -37,6 +37,11 @@ class Unit:
             if logo := self.subject.file.lab.logo:
                 self.logo = read_logo(path.parent / logo)
         self.selected = [case for case in self.cases if job.options.selects(case.requirement.id)]
+        if job.options.instrument and job.limits and not (job.options.only or self.subject.file.standards):
+            # With nothing claimed or selected, the limits say what is worth an operator's time.
+            self.selected = [
+                c for c in self.cases if any(e.matches(c.requirement.id, c.params) for e in job.limits)
+            ]
         self.results: dict[tuple[str, str], Result] = {}
         self.problems: list[DisplayError] = []
         job.check_limits(self.cases, self.subject, own_pending=own_tests)

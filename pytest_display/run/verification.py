@@ -41,17 +41,11 @@ def verify(folder: Path, standards: Sequence[Path] = ()) -> Verification:
 
     live = "instrument" in stored.options
     data = [folder / journal.NAME] if live else [places[path] for path in stored.options.get("data", ())]
-    texts = {name: stored.options.get(name) for name in ("serial", "lot", "operator")}
     display = place("display") or Path(stored.options["display"])
-    files = {"limits": place("limits"), "baseline": place("baseline")}
-    options = Options(
-        display,
-        tuple(data),
-        only=tuple(stored.options.get("only", ())),
-        standard=tuple(standards),
-        **texts,
-        **files,
-    )  # type: ignore[arg-type]
+    given: dict[str, Any] = {name: stored.options.get(name) for name in ("serial", "lot", "operator")}
+    given |= {name: place(name) for name in ("limits", "baseline")}
+    only = tuple(stored.options.get("only", ()))
+    options = Options(display, tuple(data), only=only, standard=tuple(standards), **given)
     unit = Unit(display, Job(options), own_tests=True)
     before = {result.key: result for result in stored.results}
     unit.selected = [case for case in unit.cases if case.key in before]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from pytest_display.bench.simulator.bench import World
 from tests.harness import result_of, simulate
 
 TONE = "iso12646.tone-uniformity"
@@ -84,3 +85,23 @@ def test_an_overdue_meter_is_flagged_and_can_stop_the_line(tmp_path):
     assert (flagged.exit_code, flagged.warnings[0][:13]) == (0, "Overdue meter")
     stopped = simulate(tmp_path, "", "iso12646.set-up", **sections, production={"overdue_meter": "stop"})
     assert (stopped.exit_code, result_of(stopped, "iso12646.set-up").status) == (2, "not-measured")
+
+
+def disturb(monkeypatch, reading, change):
+    light = World.light
+    monkeypatch.setattr(
+        World, "light", lambda world: change(light(world)) if world.readings == reading else light(world)
+    )
+
+
+def test_one_stray_reading_is_no_lag(tmp_path, truth, monkeypatch):
+    disturb(monkeypatch, 38, lambda light: light / 100)
+    record = run(tmp_path)
+    assert (values(record), record.warnings) == (pytest.approx(truth), [])
+    assert "discard" not in (tmp_path / "run/readings.jsonl").read_text()
+
+
+def test_whatever_a_driver_raises_ends_the_run_in_order(tmp_path, monkeypatch):
+    disturb(monkeypatch, 20, lambda light: 1 / 0)
+    record = run(tmp_path)
+    assert (record.exit_code, "ZeroDivisionError" in record.problems[0]) == (2, True)

@@ -2,11 +2,14 @@ import errno
 import json
 import os
 import shutil
+from contextlib import nullcontext
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pytest_display.bench.simulator.bench import World
+from pytest_display.bench.simulator.panel import Panel
 from pytest_display.model.errors import InputError
 from tests.harness import judge_file, result_of, write_display
 from tests.iso12646.ideal import grid, log
@@ -143,3 +146,70 @@ def test_unattended_reads_the_centre_only(tmp_path):
         entry for entry in readings(tmp_path / "run") if {"pos_x", "pos_y", "theta", "time_s"} & entry.keys()
     ]
     assert (result_of(record, "iso12646.calibration").status, record.exit_code) == ("reported", 5)
+
+
+def cut_after(run, count):
+    (run / "readings.jsonl").write_bytes(b"".join(lines(run)[:count]))
+
+
+def resume_with(monkeypatch, path, run, change, **options):
+    """Resumes after ``change`` has been made to the simulated world."""
+    recall = World.recall
+
+    def recall_and_change(world, last_time, power_on):
+        recall(world, last_time, power_on)
+        if power_on is not None:
+            change(world)
+
+    monkeypatch.setattr(World, "recall", recall_and_change)
+    return judge_file(path, instrument="sim", resume=run, **options)
+
+
+def test_a_log_that_broke_off_is_not_started_again_on_a_warm_display(tmp_path, monkeypatch):
+    slow = {"simulator": {"presets": ["iso-miss-warm-up"], "on_for_min": 0, "spectral": False}}
+    path = write_display(tmp_path, **CLAIM | slow, bench={"on_for_min": 0})
+    options = {"only": "iso12646.warm-up", "unattended": True}
+    assert judge_file(path, instrument="sim", **options).exit_code == 1
+    cut_after(tmp_path / "run", 660)
+    record = resume_with(monkeypatch, path, tmp_path / "run", lambda world: world.sleep(3600), **options)
+    assert (record.exit_code, record.results[0].status) == (5, "indicative")
+
+
+def test_resuming_on_a_cold_display_waits_for_its_stabilisation_time(whole, copy, monkeypatch):
+    def overnight(world):
+        world.sleep(8 * 3600)
+        world.power_on = world.time - 60
+
+    cut_after(copy, 730)
+    assert resume_with(monkeypatch, whole[0], copy, overnight).verdicts == {"iso12646": "class A"}
+
+
+@pytest.mark.parametrize(("luminance", "refused"), [(102.5, False), (103.5, True)])
+def test_resuming_refuses_a_white_that_has_changed(whole, copy, monkeypatch, luminance, refused):
+    def brighten(world):
+        world.panel = Panel(world.model.model_copy(update={"luminance": luminance}), world.picture.signal)
+
+    cut_after(copy, 760)
+    with pytest.raises(InputError, match="changed by over 3%") if refused else nullcontext():
+        assert resume_with(monkeypatch, whole[0], copy, brighten).exit_code == 0
+
+
+def test_an_answer_can_be_retaken(whole, copy):
+    judge_file(whole[0], instrument="sim", resume=copy, retake=("iso12646.reflection",))
+    assert [json.loads(line)["kind"] for line in lines(copy)[-3:]] == ["answer", "discard", "answer"]
+
+
+def test_readings_of_two_serials_are_not_one_display(whole, tmp_path):
+    for serial in "AB":
+        text = b"".join(lines(whole[1])[:9]).decode().replace('"serial": "7"', f'"serial": "{serial}"')
+        (tmp_path / f"{serial}.jsonl").write_text(text.replace('"simulated": true', '"simulated": false'))
+    with pytest.raises(InputError, match="readings of serial 'B', and the display under test is 'A'"):
+        judge_file(write_display(tmp_path, data=["A.jsonl", "B.jsonl"]))
+
+
+def test_the_copy_of_a_reused_log_is_finished_on_resuming(tmp_path):
+    path = write_display(tmp_path, log(), **CLAIM)
+    judge_file(path, instrument="sim", only="iso12646.warm-up")
+    cut_after(tmp_path / "run", 50)
+    assert judge_file(path, instrument="sim", only="iso12646.warm-up", resume=tmp_path / "run").exit_code == 0
+    assert len(readings(tmp_path / "run")) == len(log())

@@ -93,6 +93,7 @@ def test_an_operator_retakes_skips_stops_and_resumes(tmp_path):
         assert command[-1] == "--display-resume=run"
 
         with terminal(tmp_path, [sys.executable, "-m", *command]) as person:
+            assert "the centre" in person.reply(keys)
             for _ in range(23):
                 assert "Aim the meter" in person.reply(keys)
             assert "Switch the display off" in person.reply(keys)

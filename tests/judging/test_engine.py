@@ -93,6 +93,7 @@ def test_a_black_of_zero_or_just_below_is_accepted(black):
     [
         ([(255, 100), (255, 0)], "a.csv, line 3: white is lit, but reads 0"),
         ([(255, 100), (128, 100.1)], "white and grey 128 read alike"),
+        ([(255, 100), (191, 100), (127, 100), (95, 100)], "white and grey 127 read alike"),
         ([(255, 22), (128, 100)], "line 3: grey 128 outshines white"),
     ],
 )
@@ -154,3 +155,7 @@ def test_a_value_missing_now_or_in_the_baseline_is_not_a_pass():
     assert (gone.status, gone.binding) == ("not-measured", True)
     new = run(white, subject(sweep([(255, 100)]), limits=[{"drift": 2}], baseline=run(white, subject())))
     assert (new.status, new.binding) == ("indicative", True)
+
+
+def test_under_a_power_limit_a_small_grey_may_match_full_white():
+    assert run(white, subject(sweep([(255, 151), (127, 151)], area=[100, 4]))).status == "reported"

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 from tests.harness import write_display
-from tests.iso12646.ideal import grey, grid
+from tests.iso12646.ideal import SET_UP, cone, grey, grid, log
 
 DUT = "--display=dut.yaml"
 GREY_90 = "conformance/iso12646/test_viewing_cone.py::test_viewing_colour[grey-90]"
@@ -101,6 +101,7 @@ def test_untrustworthy_readings_are_an_error(run, display_file):
     display_file(grid_faults={(255, 0.1, 0.1): 0})
     done = run(DUT)
     assert (done.code, "2 errors" in done.text, "Traceback" in done.text) == (2, True, False)
+    assert done.json["verdicts"] == {"iso12646": "incomplete"}
     assert "dut-2.csv, line 2: white at (0.1, 0.1) is lit, but reads 0" in done.text
 
 
@@ -168,3 +169,47 @@ def test_the_terminal_degrades_under_a_windows_code_page(run, tmp_path):
     assert (done.code, "dE00" in done.text) == (1, True)
     assert "ΔE00" in (done.out / "report.html").read_text(encoding="utf-8")
     assert str(done.out / "report.html") in done.text
+
+
+def test_deselecting_a_corner_that_fails_earns_no_class(run, tmp_path):
+    write_display(
+        tmp_path, [*cone(), grey(255, 3, theta=30, phi=29.4)], log(), standards={"iso12646": {}}, **SET_UP
+    )
+    assert run(DUT).json["verdicts"] == {"iso12646": "fail"}
+    assert run(DUT, "-k", "not 29.4").json["verdicts"] == {"iso12646": "incomplete"}
+
+
+def test_a_test_file_that_cannot_be_collected_spoils_the_run(run, display_file, tmp_path):
+    display_file()
+    (tmp_path / "test_broken_import.py").write_text("import no_such_module\n")
+    assert run(DUT, "test_broken_import.py", "--continue-on-collection-errors").code == 2
+
+
+def test_a_run_does_not_overwrite_its_baseline(run, display_file):
+    display_file()
+    run(DUT)
+    assert run(DUT, "--display-baseline=out/results.json").code == 4
+
+
+def test_exitfirst_measures_nothing_on_a_set_up_that_has_missed(run, tmp_path):
+    write_display(tmp_path, standards={"iso12646": {}})
+    done = run(DUT, "--instrument=sim:iso-miss-instrument", "-x")
+    assert (done.code, '"reading"' in (done.out / "readings.jsonl").read_text()) == (2, False)
+
+
+def test_a_second_limits_file_does_not_replace_the_first(run, display_file):
+    display_file()
+    done = run(DUT, "--display-limits=a.yaml", "--display-limits=b.yaml")
+    assert (done.code, "more than once" in done.text) == (4, True)
+
+
+def test_only_its_own_readings_replace_a_live_runs_results(run, display_file):
+    display_file()
+    run(DUT, "--instrument=sim", "-k", "tonality")
+    assert run(DUT).code == 4
+    assert run(DUT, "--display-data=out/readings.jsonl", "-k", "tonality").code == 0
+
+
+def test_a_misspelt_column_is_pointed_at(run, tmp_path):
+    write_display(tmp_path, [grey(255, thetha=10)])
+    assert "Did you mean theta?" in run(DUT, "--display-only=iso12646.calibration").text

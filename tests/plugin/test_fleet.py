@@ -90,3 +90,9 @@ def test_a_remote_gateway_gives_the_same_results(run, units, tmp_path):
         finally:
             server.kill()
     assert (remote.code, outcome(remote.out)) == (1, outcome(run(*FLEET).out))
+
+
+def test_selecting_one_unit_leaves_the_others_results_alone(run, units):
+    run(*FLEET)
+    done = run(*FLEET, "units/a")
+    assert (done.code, codes(done.out)) == (0, {"a": 0, "b c": 1, "d": 0})

@@ -80,3 +80,10 @@ def test_results_come_back_whole(tmp_path):
     record = judge_tables(tmp_path, cone(), grid(), log(), **CLAIM, **SET_UP)
     (tmp_path / "results.json").write_text(results_text(record), encoding="utf-8")
     assert to_json(read_results(tmp_path)) == to_json(record)
+
+
+def test_a_drift_alone_needs_a_baseline(tmp_path):
+    def exit_code(**entry):
+        return judge_tables(tmp_path, grid(), limits=[{"requirement": WHITE, **entry}], only=WHITE).exit_code
+
+    assert (exit_code(drift=1), exit_code(drift=1, min=100)) == (5, 0)

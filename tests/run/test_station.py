@@ -101,3 +101,8 @@ def test_one_connection_serves_all_units_and_nothing_leaks(station, tmp_path):
         )
         assert station(["1", "2", "3"], *options, f"--display-only={LUMINANCE}", display=path) == 1
     assert [row["result"] for row in attempts(tmp_path)] == ["PASS", "FAIL", "PASS"]
+
+
+def test_a_station_with_nothing_binding_does_not_start(station, capsys):
+    assert station(["A1"], "--display-only=iec62715-5-1.cct") == 4
+    assert "would pass every unit" in capsys.readouterr().err
