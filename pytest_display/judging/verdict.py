@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from pytest_display.model.errors import Exit
 from pytest_display.model.record import Result, Status
@@ -39,10 +39,7 @@ def verdict_of(standard: Standard, results: Sequence[Result]) -> tuple[str, list
     refusing = {grade: [r for r in deciding if _meets(r, grade) is False] for grade in grades}
     if not standard.grades:
         refusing[COMPLETE] += [r for r in results if any(line.met is False for line in r.own_limits)]
-    by_cause: dict[str, list[str]] = {}
-    for grade in (grade for grade in grades if refusing[grade]):
-        by_cause.setdefault(_ids(refusing[grade]), []).append(grade)
-    remarks = [f"Not {' or '.join(refused)}: missed {cause}." for cause, refused in by_cause.items()]
+    remarks = _refusals(refusing, grades)
     if all(refusing.values()):
         footing = _footing(grades[-1], refusing[grades[-1]])
         return FAIL, remarks + footing if standard.grades else [f"Missed {_ids(refusing[COMPLETE])}."]
@@ -50,8 +47,15 @@ def verdict_of(standard: Standard, results: Sequence[Result]) -> tuple[str, list
         return INCOMPLETE, [f"The readings of {_ids(spoilt)} cannot be trusted.", *remarks]
     for grade in (grade for grade in grades if not refusing[grade]):
         if not (open_ := [r for r in deciding if _meets(r, grade) is None]):
-            return grade, remarks + _footing(grade, results)
+            return grade, _refusals(refusing, grades[: grades.index(grade)]) + _footing(grade, results)
     return INCOMPLETE, [f"No result for {_ids(open_)}.", *remarks]
+
+
+def _refusals(refusing: Mapping[str, list[Result]], grades: Sequence[str]) -> list[str]:
+    by_cause: dict[str, list[str]] = {}
+    for grade in (grade for grade in grades if refusing[grade]):
+        by_cause.setdefault(_ids(refusing[grade]), []).append(grade)
+    return [f"Not {' or '.join(refused)}: missed {cause}." for cause, refused in by_cause.items()]
 
 
 def _footing(grade: str, results: Sequence[Result]) -> list[str]:

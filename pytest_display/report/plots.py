@@ -136,7 +136,7 @@ def _scale(axes: Axes, name: str, axis: Axis, span: tuple[float, float], most: i
     low, high = sorted(span)
     if name == "x" and (high - low < 0.05 or high > 1e4):
         most = 5  # Their labels are long.
-    locator: Any = MaxNLocator(most, steps=[1, 2, 5, 10])
+    locator: Any = MaxNLocator(most, steps=[1, 2, 5, 10], integer=name == "x" and high - low >= 2)
     in_decades = axis.log and high / low > 8
     if axis.log:
         axes.set(**{f"{name}scale": "log"})
