@@ -91,6 +91,14 @@ def _as_western(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(_STRAY_BYTES, _as_western)
 
 
+def code_page_is_guessed(file: InputFile) -> bool:
+    try:
+        file.content.decode(_unicode_encoding(file.content))
+    except UnicodeDecodeError:
+        return True
+    return False
+
+
 def _with_plain_line_ends(text: str) -> str:
     if "\r" in text:
         # CR CR LF is what Python's csv module writes on Windows into a file opened as text.

@@ -7,7 +7,7 @@ from typing import Any
 
 import yaml
 
-from pytest_display.formats.text import InputFile
+from pytest_display.formats.text import InputFile, code_page_is_guessed
 from pytest_display.model.errors import InputError
 from pytest_display.model.section import Document, KeyPath
 
@@ -19,9 +19,11 @@ _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 def read_yaml(path: Path) -> Document:
     file = InputFile.open(path, LARGEST_FILE)
+    # Text that is pasted from a page or a mail brings no-break spaces along.
+    text = file.text.replace("\xa0", " ")
     try:
-        _refuse_excess(file)
-        root = yaml.compose(file.text, Loader=_Loader)
+        _refuse_excess(text, path)
+        root = yaml.compose(text, Loader=_Loader)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         cause = f"this is not valid YAML ({getattr(error, 'problem', None) or 'it is not text'})"
@@ -52,16 +54,16 @@ def read_yaml(path: Path) -> Document:
             mapping[key.value] = plain(value, here)
         return mapping
 
-    return Document(path, None if root is None else plain(root, ()), lines, file.sha256)
+    return Document(path, None if root is None else plain(root, ()), lines, code_page_is_guessed(file))
 
 
-def _refuse_excess(file: InputFile) -> None:
+def _refuse_excess(text: str, path: Path) -> None:
     """Composing recurses, so depth is checked on the flat stream of events first."""
     depth = 0
-    for count, event in enumerate(yaml.parse(file.text, Loader=_Loader)):
+    for count, event in enumerate(yaml.parse(text, Loader=_Loader)):
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
         if depth > DEEPEST or count > 3 * MOST_VALUES:
-            raise _excess(file.path, event.start_mark.line + 1 if event.start_mark else 0)
+            raise _excess(path, event.start_mark.line + 1 if event.start_mark else 0)
 
 
 def _excess(path: Path, line: int) -> InputError:

@@ -70,7 +70,7 @@ class Document:
     content: Any = None
     lines: Mapping[KeyPath, int] = field(default_factory=dict)
     """Line numbers by path, with keys in lower case."""
-    sha256: str = ""
+    code_page_is_guessed: bool = False
 
     def error(self, cause: str, at: KeyPath, remedy: str = "") -> InputError:
         path = tuple(part.lower() if isinstance(part, str) else part for part in at)

@@ -161,6 +161,10 @@ def _warnings(unit: Unit) -> list[str]:
         *subject.dataset.warnings,
         *(text for guard in subject.guards.values() for text in guard.warnings()),
     ]
+    if unit.document.code_page_is_guessed:
+        found.append(
+            f"{subject.path.name} is not Unicode, so its letters were guessed. Check the names, or save it as UTF-8."
+        )
     drifts = any(entry.drift is not None for entry in job.limits)
     if drifts and not job.baseline:
         found.append("The limits file allows a drift, but without --display-baseline none was checked.")

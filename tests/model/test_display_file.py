@@ -21,12 +21,14 @@ def judged(folder, content):
         GOOD.replace("\n", "\r\n"),
         GOOD.replace("display", "Display").replace("iso", "ISO").replace("class: A", "Class: a"),
         GOOD.replace("597.5", "597,5"),
+        GOOD.replace(" ", "\xa0"),
     ],
 )
 def test_an_ordinary_resaving_reads_the_same(tmp_path, content):
     record = judged(tmp_path, content)
     assert [record.display[key] for key in ("model", "serial", "width_mm")] == ["Écran", "0042", 597.5]
     assert record.standards[0].claimed_grade == "class A"
+    assert bool(record.warnings) == (content == GOOD.encode("cp1252"))
 
 
 @pytest.mark.parametrize(
