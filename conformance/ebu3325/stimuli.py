@@ -60,13 +60,10 @@ def any_black(readings: Readings, black: Stimulus) -> Stimulus:
 
 def same_size(readings: Readings, judge: Judge, wanted: list[Stimulus]) -> list[Stimulus]:
     """``wanted`` or, as indicative, the same patches in the nearest size that was recorded."""
-    if readings.has(wanted):
-        return wanted
-    for area in sorted({each.area for each in readings.find(wanted[0], "area")}):
-        if readings.has(resized := [each.but(area=area) for each in wanted]):
-            judge.indicative(f"the patch covers {area:g} %, and the method has {wanted[0].area:.3g} %")
-            return resized
-    return wanted
+    found = readings.in_any_size(wanted)
+    if found[0].area != wanted[0].area:
+        judge.indicative(f"the patch covers {found[0].area:g} %, and the method has {wanted[0].area:.3g} %")
+    return found
 
 
 def nearest(rgb: Rgb, recorded: Iterable[Stimulus], within: float) -> Stimulus | None:

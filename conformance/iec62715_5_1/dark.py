@@ -13,7 +13,6 @@ from pytest_display import (
     Conditions,
     Display,
     NotApplicable,
-    NotMeasured,
     Readings,
     Stimulus,
     Untrustworthy,
@@ -21,7 +20,7 @@ from pytest_display import (
 
 from .claim import FlexibleClaim
 from .remarks import Listener
-from .screen import applies, full, in_any_size, window
+from .screen import applies, full, window
 
 MOST_BACKGROUND = 0.01
 BLACK_OVER_BACKGROUND = 20
@@ -48,14 +47,6 @@ def switched_off(display: Display) -> Stimulus:
     return Stimulus(full("black", display).rgb, setting="off")
 
 
-def as_read(readings: Readings, stimulus: Stimulus) -> Array:
-    """XYZ, with NaN for X and Z where only luminance was read."""
-    try:
-        return readings.xyz(stimulus)
-    except NotMeasured:
-        return readings.luminance(stimulus) * np.array([np.nan, 1, np.nan])
-
-
 @dataclass
 class DarkRoom:
     readings: Readings
@@ -65,13 +56,13 @@ class DarkRoom:
     @cached_property
     def background(self) -> Array | None:
         """XYZ of the room light that the switched-off screen reflects; None if it was not read."""
-        (off,) = in_any_size(self.readings, [switched_off(self.display)])
-        return as_read(self.readings, off) if self.readings.has(off) else None
+        (off,) = self.readings.in_any_size([switched_off(self.display)])
+        return self.readings.xyz(off, or_luminance=True) if self.readings.has(off) else None
 
     @cached_property
     def black(self) -> float | None:
         """The display's own, without the background."""
-        (black,) = in_any_size(self.readings, [full("black", self.display)])
+        (black,) = self.readings.in_any_size([full("black", self.display)])
         if not self.readings.has(black):
             return None
         room = 0.0 if self.background is None else max(self.background[1], 0.0)

@@ -12,7 +12,6 @@ import numpy as np
 from pytest_display import Array, Display, NotMeasured, Readings, Spectrum, Stimulus, Untrustworthy
 
 from .claim import FlexibleClaim
-from .dark import as_read
 from .remarks import Listener
 from .screen import full, window
 
@@ -166,8 +165,8 @@ class Reflection:
         return lamp_off(lit)
 
     def _added(self, lit: Stimulus, unlit: Stimulus | None) -> Added:
-        on = as_read(self.readings, lit)
-        off = as_read(self.readings, unlit) if unlit else np.zeros(3)
+        on = self.readings.xyz(lit, or_luminance=True)
+        off = self.readings.xyz(unlit, or_luminance=True) if unlit else np.zeros(3)
         try:
             spectrum = self.readings.spectrum(lit)
             if unlit and off[1] > 0:

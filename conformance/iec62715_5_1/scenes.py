@@ -24,7 +24,7 @@ from pytest_display.metrics.ambient import daylight, reflection_weights
 from pytest_display.metrics.spectral import illuminant, resample
 
 from .claim import FlexibleClaim
-from .dark import DarkRoom, as_read, in_the_dark
+from .dark import DarkRoom, in_the_dark
 from .reflection import DIFFUSE, DIRECTED, WAVELENGTHS, Reflectance, Reflection, to_read
 from .remarks import Listener, Remarks
 from .screen import window, windows
@@ -116,7 +116,9 @@ class InScene:
         self.own = np.zeros((len(colours), 3))
         if not claim.reflective:
             shown, room = windows(readings, judge, display, *colours), DarkRoom(readings, display, judge)
-            self.own = np.maximum([as_read(readings, each) - room.subtracted for each in shown], 0)
+            self.own = np.maximum(
+                [readings.xyz(each, or_luminance=True) - room.subtracted for each in shown], 0
+            )
         self.reflected: dict[str, Array] = {}
         for light, (lux, name) in self.lights.items():
             found = self.reflectances[light]

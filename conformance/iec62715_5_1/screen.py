@@ -63,20 +63,9 @@ def applies(colour: str, claim: FlexibleClaim) -> None:
         raise NotApplicable("the display has no red, green and blue primaries")
 
 
-def in_any_size(readings: Readings, wanted: Sequence[Stimulus]) -> list[Stimulus]:
-    """``wanted`` or, where the data lacks them, all of them as patches of the nearest recorded size."""
-    if readings.has(wanted):
-        return list(wanted)
-    areas = {each.area for each in readings.find(wanted[0], "area")}
-    for area in sorted(areas, key=lambda area: abs(area - wanted[0].area)):
-        if readings.has(others := [each.but(area=area) for each in wanted]):
-            return others
-    return list(wanted)
-
-
 def served(readings: Readings, judge: Listener, wanted: Sequence[Stimulus]) -> list[Stimulus]:
-    """As ``in_any_size``, for lit patches, whose size matters."""
-    found = in_any_size(readings, wanted)
+    """As ``Readings.in_any_size``, for lit patches, whose size matters."""
+    found = readings.in_any_size(wanted)
     if found[0].area != wanted[0].area:
         judge.indicative(f"the patch fills {found[0].area:g} % of the screen, and not {wanted[0].area:g} %")
     return found
@@ -86,4 +75,4 @@ def windows(readings: Readings, judge: Listener, display: Display, *colours: str
     lit = [window(colour, display) for colour in colours if colour != "black"]
     found = iter(served(readings, judge, lit) if lit else ())
     black = window("black", display)
-    return [in_any_size(readings, [black])[0] if colour == "black" else next(found) for colour in colours]
+    return [readings.in_any_size([black])[0] if colour == "black" else next(found) for colour in colours]

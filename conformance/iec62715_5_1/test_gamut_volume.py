@@ -34,7 +34,7 @@ from pytest_display.metrics.gamut import (
 )
 
 from .claim import DARK, FlexibleClaim, each_scene
-from .dark import DarkRoom, as_read, emissive
+from .dark import DarkRoom, emissive
 from .reflection import WHITE_STANDARD
 from .scenes import InScene, for_scene
 from .screen import EIGHT, PRIMARIES, WINDOW, applies, window, windows
@@ -133,7 +133,7 @@ def dark_colours(room: DarkRoom, judge: Judge) -> tuple[Array, Array]:
         each
         for each in readings.find(shown[0], "rgb")
         if each.rgb not in eight and signal.black <= min(each.rgb) and max(each.rgb) <= signal.white
-        if not np.isnan(as_read(readings, each)[0])
+        if not np.isnan(readings.xyz(each, or_luminance=True)[0])
     ]
     if not others:
         return corners, corners

@@ -27,7 +27,7 @@ from pytest_display import (
 from .claim import FlexibleClaim
 from .dark import DarkRoom, emissive, in_the_dark, switched_off
 from .reflection import DIRECTED
-from .screen import NAMES, POINTS, full, in_any_size, turn, window
+from .screen import NAMES, POINTS, full, turn, window
 
 NOMINAL_DISTANCE_MM = 500
 POINTS_APART = 0.4
@@ -147,7 +147,7 @@ def test_dark_room(
         judge.check("room light", background, at_most(allowed), "cd/m²")
         return
     in_use = [
-        room for room in rooms if room.readings.has(in_any_size(room.readings, [window("white", display)]))
+        room for room in rooms if room.readings.has(room.readings.in_any_size([window("white", display)]))
     ]
     judge.check(
         "each file or sweep has its own reading of the room light, to subtract",
@@ -173,7 +173,7 @@ def at_both_ends(display: Display, claim: FlexibleClaim) -> list[Stimulus]:
 )
 def test_stability(readings: Readings, display: Display, claim: FlexibleClaim, judge: Judge) -> None:
     """Over the whole run, the luminance of one white image stays within 5 % of its first reading."""
-    ends = in_any_size(readings, at_both_ends(display, claim))
+    ends = readings.in_any_size(at_both_ends(display, claim))
     white = ends[0].but(phase="")
     if readings.has(ends):
         luminance = readings.luminance([ends[0], *([white] if readings.has(white) else []), ends[1]])

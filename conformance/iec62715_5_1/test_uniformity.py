@@ -20,7 +20,7 @@ from pytest_display.metrics.colorimetry import uv, xy
 
 from .claim import FlexibleClaim
 from .dark import DarkRoom, emissive, in_the_dark
-from .screen import NAMES, OFF_PLACE, POINTS, applies, full, in_any_size, served, turn
+from .screen import NAMES, OFF_PLACE, POINTS, applies, full, served, turn
 
 
 def colours(claim: FlexibleClaim) -> list[dict[str, Any]]:
@@ -114,9 +114,9 @@ def points_read(
     centre, near = full(colour, display), readings.allowing(position=OFF_PLACE)
     for names in NAMES.values():
         points = [centre.but(position=POINTS[name]) for name in names]
-        if near.has(in_any_size(near, points)):
+        if near.has(near.in_any_size(points)):
             return list(names), served(near, judge, points), DarkRoom(near, display, judge)
-    found = readings.find(in_any_size(readings, [centre])[0], "position")
+    found = readings.find(readings.in_any_size([centre])[0], "position")
     if len(found) < 3:
         return list(NAMES[5]), points, DarkRoom(near, display, judge)
     judge.indicative(f"the {len(found)} places read do not hold the five or nine points of the method")

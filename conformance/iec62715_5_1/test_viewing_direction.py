@@ -28,7 +28,7 @@ from pytest_display.metrics.colorimetry import lab, uv, xy
 
 from .claim import FlexibleClaim
 from .dark import DarkRoom, emissive
-from .screen import applies, full, in_any_size, served
+from .screen import applies, full, served
 
 REACH, LARGEST_STEP = 75, 15
 # Recorded angles are often rounded to a whole degree.
@@ -114,7 +114,7 @@ def angles_read(readings: Readings, shown: Stimulus, black: Stimulus, judge: Jud
     angles = sorted({0.0, *(angle for angle in signed if 1 <= abs(angle) <= REACH + _ROUNDED)})
     if len(angles) == 1:
         return [float(angle) for angle in range(-REACH, REACH + 1, LARGEST_STEP)]
-    paired = [a for a in angles if not a or readings.has(in_any_size(readings, [from_angle(black, a)]))]
+    paired = [a for a in angles if not a or readings.has(readings.in_any_size([from_angle(black, a)]))]
     if not gap_in(paired):
         return paired
     if gap := gap_in(angles):
@@ -134,7 +134,7 @@ def contrast_columns(
     room: DarkRoom, angles: list[float], white: Array, conditions: Conditions, judge: Judge
 ) -> dict[str, Any]:
     black = full("black", room.display)
-    views = in_any_size(room.readings, [from_angle(black, angle) for angle in angles])
+    views = room.readings.in_any_size([from_angle(black, angle) for angle in angles])
     if not room.readings.has(views):
         judge.indicative("black was not read at every angle, so there is no contrast")
         return {}

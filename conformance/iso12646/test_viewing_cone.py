@@ -106,7 +106,8 @@ def test_viewing_colour(
     differences = delta_e00(readings.xyz(views), readings.xyz(reference), white=readings.xyz(white))
     judge(differences[inside], at=[f"{level} {name(view)}" for view in compress(views, inside)])
 
-    judge.show(polar_map(f"ΔE00 at {level}", views, differences, "ΔE00", inside, judge))
+    if judge.shows:
+        judge.show(polar_map(f"ΔE00 at {level}", views, differences, "ΔE00", inside, judge))
 
 
 @requirement(

@@ -13,6 +13,7 @@ import numpy as np
 from pytest_display.model.dataset import TEXT_COLUMNS, Sweep
 from pytest_display.model.needs import PLAIN_PATCH, Stimulus
 from pytest_display.model.signal import Array
+from pytest_display.model.spectrum import Spectrum
 
 DEGREES_OFF = 0.6
 _UNRECORDED = -1.0
@@ -71,6 +72,7 @@ class Index:
             self._shelves[_shelf(group.stimulus, group.is_log)].append(group)
         self._exact = {(group.stimulus, group.is_log): group for group in self.groups}
         self._found: dict[object, Group | None] = {}
+        self._spectra: dict[Group, Spectrum] = {}
         self._variants: dict[object, list[Stimulus]] = {}
 
     def group(self, wanted: Stimulus, tolerance: Tolerance, is_log: bool = False) -> Group | None:
@@ -105,6 +107,14 @@ class Index:
             if same_shelf and variant.area > 0 and _misfit(group.stimulus, variant, tolerance):
                 found[variant] = None
         return sorted(found, key=lambda stimulus: [getattr(stimulus, name) for name in vary])
+
+    def spectrum(self, group: Group) -> Spectrum | None:
+        """The mean of those repeats that have one."""
+        spectra = None if group in self._spectra else self.sweep.spectra
+        if spectra and (rows := [row for row in spectra.values[group.rows] if not np.isnan(row).all()]):
+            known = ~np.isnan(values := np.mean(rows, axis=0))
+            self._spectra[group] = Spectrum(spectra.wavelengths[known], values[known])
+        return self._spectra.get(group)
 
     @cached_property
     def by_area(self) -> list[Index]:

@@ -64,10 +64,11 @@ class Readings:
     _tolerance: Tolerance = field(default_factory=Tolerance)
     _disturbance: Disturbance | None = None
 
-    def xyz(self, wanted: Stimulus | Iterable[Stimulus]) -> Array:
-        """XYZ of one stimulus, or one row for each of several."""
+    def xyz(self, wanted: Stimulus | Iterable[Stimulus], *, or_luminance: bool = False) -> Array:
+        """XYZ of one stimulus, or one row for each of several. With ``or_luminance``, X and Z are NaN
+        where only luminance was read."""
         values = self._values(wanted)
-        if np.isnan(values[..., 0]).any():
+        if not or_luminance and np.isnan(values[..., 0]).any():
             raise NotMeasured("needs colour, but the readings hold luminance only")
         return values
 
@@ -76,14 +77,12 @@ class Readings:
 
     def spectrum(self, wanted: Stimulus) -> Spectrum:
         index, (group,) = self._take([wanted])
-        spectra = index.sweep.spectra
-        rows = [] if spectra is None else [r for r in spectra.values[group.rows] if not np.isnan(r).all()]
-        if spectra is None or not rows:
+        if not (found := index.spectrum(group)):
             raise NotMeasured(f"needs the spectrum of {wanted.describe(self._signal)}, from a spectral meter")
-        values = np.mean(rows, axis=0)
-        if self._disturbance and group.xyz[1] > 0:
-            values = values * self._disturbance.mean(index, group)[1] / group.xyz[1]
-        return Spectrum(spectra.wavelengths[~np.isnan(values)], values[~np.isnan(values)])
+        moved = (
+            self._disturbance and group.xyz[1] > 0 and self._disturbance.mean(index, group)[1] / group.xyz[1]
+        )
+        return Spectrum(found.wavelengths, found.values * (moved or 1.0))
 
     def repeats(self, wanted: Stimulus) -> Array:
         """XYZ of each repeat, in the order of reading."""
@@ -113,6 +112,15 @@ class Readings:
         self._usage.looked = True
         found = (each for index in self._indexes for each in index.like(like, vary, self._tolerance))
         return list(dict.fromkeys(found))
+
+    def in_any_size(self, wanted: Sequence[Stimulus]) -> list[Stimulus]:
+        """``wanted`` or, where the data lacks them, all of them as patches of the nearest recorded size."""
+        if not self.has(wanted):
+            areas = {each.area for each in self.find(wanted[0], "area")}
+            for area in sorted(areas, key=lambda area: abs(area - wanted[0].area)):
+                if self.has(others := [each.but(area=area) for each in wanted]):
+                    return others
+        return list(wanted)
 
     def answer(self, key: str) -> Answer | None:
         """What a person said to a ``Question``, or attested under its key."""

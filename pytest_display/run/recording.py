@@ -80,6 +80,11 @@ def record_of(unit: Unit) -> RunRecord:
     bad_input = list(dict.fromkeys(result.finding for result in results if result.bad_input))
     codes = [exit_code_of(results, verdicts.values(), survey=not file.standards)]
     codes += [problem.exit_code for problem in problems] + [Exit.BAD_INPUT for _ in bad_input]
+    # Each test can pass for some grade while no one grade is shown.
+    excused = {result.standard for result in deselected if result.decides}
+    codes += [
+        Exit.INCOMPLETE for id, verdict in verdicts.items() if verdict == INCOMPLETE and id not in excused
+    ]
     surveyed = not (file.standards or options.instrument or options.is_fleet or options.limits)
     return RunRecord(
         FORMAT,
@@ -162,9 +167,7 @@ def _warnings(unit: Unit) -> list[str]:
         *(text for guard in subject.guards.values() for text in guard.warnings()),
     ]
     if unit.document.code_page_is_guessed:
-        found.append(
-            f"{subject.path.name} is not Unicode, so its letters were guessed. Check the names, or save it as UTF-8."
-        )
+        found.append(f"{subject.path.name} is not Unicode, so its letters were guessed. Save it as UTF-8.")
     drifts = any(entry.drift is not None for entry in job.limits)
     if drifts and not job.baseline:
         found.append("The limits file allows a drift, but without --display-baseline none was checked.")

@@ -154,3 +154,8 @@ def test_the_command_writes_results_and_a_report(tmp_path, recording):
     assert json.loads((tmp_path / "out/results.json").read_bytes())["verdicts"] == {"ebu3325": "grade 1"}
     page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
     assert all(words in page for words in ("unconfirmed", "one secondary source", "Error vectors"))
+
+
+def test_passes_for_different_grades_show_no_grade(tmp_path, recording):
+    only_grade_1_range = [each for each in lifted(recording) if each["Y"] < 200]
+    assert verdict(tmp_path, only_grade_1_range)[:2] == ("incomplete", 5)
