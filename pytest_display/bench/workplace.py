@@ -16,6 +16,7 @@ from pytest_display.judging.plausibility import alike, emits
 from pytest_display.model.display_file import DisplayFile
 from pytest_display.model.errors import InputError
 from pytest_display.model.needs import CHECK, PLAIN_PATCH, Stimulus
+from pytest_display.model.picture import CENTRE
 from pytest_display.model.wording import number
 
 # After a longer break, the display may have been off, and a log would have too long a gap.
@@ -134,7 +135,8 @@ class Workplace:
         """
         signal, scale = self.signal, 2 ** (self.signal.bit_depth - 8)
         telling = (0,) if signal.range == "narrow" else (round(16 * scale), round(235 * scale))
-        plain = first.but(picture=None, pattern=PLAIN_PATCH, phase=CHECK, area=_CHECK_AREA)
+        area = _CHECK_AREA if first.position == CENTRE else first.area
+        plain = first.but(picture=None, pattern=PLAIN_PATCH, phase=CHECK, area=area)
         checks = [plain.but(rgb=(code, code, code)) for code in (signal.white, signal.black, *telling)]
         try:
             samples = [self.probe.read(check) for check in checks]

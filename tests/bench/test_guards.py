@@ -52,7 +52,7 @@ def test_uniformity_does_not_pass_on_stuck_patterns(tmp_path, start):
 def test_a_log_on_stuck_patterns_ends_at_once(tmp_path):
     record = run(tmp_path, "iso12646.warm-up", stuck_from=1)
     assert (record.exit_code, record.results[0].status) == (2, "not-measured")
-    assert "black reads like white" in record.problems[0]
+    assert "black (10 % patch) reads like white" in record.problems[0]
 
 
 def test_one_lost_sample_does_not_end_a_log(tmp_path):
