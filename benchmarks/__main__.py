@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import subprocess
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -12,13 +13,16 @@ def main(chosen: list[str]) -> int:
     if unknown := set(chosen) - set(names):
         print(f"There is no benchmark {', '.join(unknown)}. Choose from: {', '.join(names)}.")
         return 4
+    if len(chosen) != 1:
+        # Each in a process of its own, so that none inherits another's memory.
+        commands = ([sys.executable, "-m", "benchmarks", name] for name in chosen or names)
+        return max(subprocess.run(command).returncode for command in commands)
     missed = False
-    for name in chosen or names:
-        for figure in import_module(f"benchmarks.bench_{name}").run():
-            met = figure.value <= figure.target
-            missed |= not met
-            result = f"{figure.value:.3g} {figure.unit} (at most {figure.target:g})"
-            print(f"{'ok  ' if met else 'MISS'} {figure.name}: {result}  {figure.detail}", flush=True)
+    for figure in import_module(f"benchmarks.bench_{chosen[0]}").run():
+        met = figure.value <= figure.target
+        missed |= not met
+        result = f"{figure.value:.3g} {figure.unit} (at most {figure.target:g})"
+        print(f"{'ok  ' if met else 'MISS'} {figure.name}: {result}  {figure.detail}", flush=True)
     return int(missed)
 
 

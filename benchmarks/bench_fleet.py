@@ -39,16 +39,15 @@ def run() -> Iterator[Figure]:
                 limits,
                 f"--display-only={ONLY}",
                 "--display-report=fleet",
-                f"--display-out=out-{units}",
             )
             return run_pytest(folder, f"--display={units}", *options, exit_codes=(0, 1))
 
         for units in (100, 1000):
             _write_units(folder / str(units), units)
         judge(100)
-        tests = 10 * results_in(folder / "out-100")
+        tests = 10 * results_in(folder / "display-runs")
         base, hundred, thousand = fastest(
-            floor(folder, tests), partial(judge, 100), partial(judge, 1000), rounds=2
+            floor(folder, tests), partial(judge, 100), partial(judge, 1000), rounds=3
         )
         yield Figure(
             "1,000 units over their floor",

@@ -38,7 +38,7 @@ def _figures(title: str, folder: Path, example: str) -> Iterator[Figure]:
         partial(judge, *how)
         for how in (("plain.yaml", "none"), ("plain.yaml", "html"), ("uncertain.yaml", "none"))
     ]
-    base, verdict, reported, with_u = fastest(floor(folder, results_in(folder / title)), *jobs, rounds=3)
+    base, verdict, reported, with_u = fastest(floor(folder, results_in(folder / title)), *jobs, rounds=5)
     yield Figure(
         f"{title}, verdict over floor", verdict / base, 1.25, detail=f"{verdict:.2f} s, {base:.2f} s"
     )

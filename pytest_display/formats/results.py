@@ -20,6 +20,7 @@ from pytest_display.model.record import FORMAT, Result, RunRecord
 
 NAME = "results.json"
 _EXHIBITS = {kind.__name__: kind for kind in get_args(Exhibit)}
+_PLAIN = {str, int, bool, type(None)}
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
@@ -30,27 +31,27 @@ def _defaults(kind: Any) -> dict[str, Any]:
 
 def to_json(value: Any) -> Any:
     """Plain lists and mappings. A field at its default is left out, and a gap in a figure becomes null."""
-    if value is None or type(value) in (str, int, bool):
+    kind: Any = type(value)
+    if kind in _PLAIN:
         return value
-    if isinstance(value, Enum):
-        return value.value
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
-    if isinstance(value, np.ndarray | np.generic):
-        finite = value.dtype.kind in "biu" or (value.dtype.kind == "f" and np.isfinite(value).all())
-        return value.tolist() if finite else to_json(value.tolist())
+    if isinstance(value, (list, tuple, range)):
+        return [part if type(part) in _PLAIN else to_json(part) for part in value]
     if isinstance(value, dict):
         return {str(name): to_json(part) for name, part in value.items()}
-    if isinstance(value, list | tuple | range):
-        return [to_json(part) for part in value]
+    if isinstance(value, Enum):
+        return value.value
+    if isinstance(value, (np.ndarray, np.generic)):
+        finite = value.dtype.kind in "biu" or (value.dtype.kind == "f" and np.isfinite(value).all())
+        return value.tolist() if finite else to_json(value.tolist())
     if not is_dataclass(value):
         return str(value)
-    kept = {"kind": type(value).__name__} if isinstance(value, Exhibit) else {}
-    kind: Any = type(value)
+    kept = {"kind": kind.__name__} if kind.__name__ in _EXHIBITS else {}
     for name, default in _defaults(kind).items():
         part = getattr(value, name)
-        if type(part) is not type(default) or part != default:
-            kept[name] = to_json(part)
+        if part is not default and (type(part) is not type(default) or part != default):
+            kept[name] = part if type(part) in _PLAIN else to_json(part)
     return kept
 
 

@@ -51,15 +51,17 @@ def evaluate(
     )
     declared = case.requirement
     results = []
-    for readings in [subject.readings()] if declared.across_sweeps else subject.readings().sweeps:
-        readings = replace(readings, _usage=Usage())
+    for indexes in [list(subject.guards)] if declared.across_sweeps else [[each] for each in subject.guards]:
+        readings = subject.readings(indexes)
         found = [trial.result(readings)]
         if declared.any_area and not found[0].status.settled:
-            parts = [part for index in readings._indexes for part in index.by_area]
+            parts = [part for index in indexes for part in index.by_area]
             found += [trial.result(subject.readings([part])) for part in parts]
         results += found
         if not readings._usage.looked:
             break
+    if len(results) == 1:
+        return results[0]
     result = min(results, key=_worst_first)
     if (rivals := len({(*each.sources,) for each in results if each.status.evaluated})) > 1:
         result.notes.append(f"{rivals} sweeps give a result. The worst stands, or else the first.")

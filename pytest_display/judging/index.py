@@ -39,7 +39,8 @@ class Group:
 
 
 def _shelf(stimulus: Stimulus, is_log: bool) -> tuple[object, ...]:
-    codes = tuple(math.floor(code + 0.5) for code in stimulus.rgb)
+    red, green, blue = stimulus.rgb
+    codes = math.floor(red + 0.5), math.floor(green + 0.5), math.floor(blue + 0.5)
     return codes, stimulus.setting, stimulus.light, stimulus.target, stimulus.phase, is_log
 
 
@@ -79,9 +80,10 @@ class Index:
         """The group that serves ``wanted`` best: one with its picture recorded, then the nearest."""
         if exact := self._exact.get((wanted, is_log)):
             return exact
+        if not (shelf := self._shelves.get(_shelf(wanted, is_log))):
+            return None
         key = (wanted, wanted.aliases, tolerance, is_log)
         if key not in self._found:
-            shelf = self._shelves.get(_shelf(wanted, is_log), ())
             ranked = [(misfit, g) for g in shelf if (misfit := _misfit(g.stimulus, wanted, tolerance))]
             self._found[key] = min(ranked, key=lambda pair: pair[0])[1] if ranked else None
         return self._found[key]
@@ -100,6 +102,10 @@ class Index:
             candidates = (group for group in self.groups if not group.is_log)
         if "theta" not in vary:
             candidates = (g for g in candidates if abs(g.stimulus.theta - abs(wanted.theta)) <= DEGREES_OFF)
+        if "position" not in vary:
+            candidates = (g for g in candidates if _away(g.stimulus, wanted) <= tolerance.position + 1e-9)
+        if "area" not in vary and "pattern" not in vary:
+            candidates = (g for g in candidates if _shows(g.stimulus, wanted))
         found: dict[Stimulus, None] = {}
         for group in candidates:
             variant = replace(wanted, **{name: getattr(group.stimulus, name) for name in vary})
@@ -147,20 +153,26 @@ def picture_unrecorded(recorded: Stimulus, wanted: Stimulus) -> bool:
     return not recorded.pattern and (recorded.area < 0 or wanted.pattern != PLAIN_PATCH)
 
 
+def _away(recorded: Stimulus, wanted: Stimulus) -> float:
+    return max(abs(recorded.position[0] - wanted.position[0]), abs(recorded.position[1] - wanted.position[1]))
+
+
+def _shows(recorded: Stimulus, wanted: Stimulus) -> bool:
+    """Its pattern and patch size are those wanted, as far as they were recorded."""
+    if recorded.pattern != PLAIN_PATCH and recorded.pattern.lower() in (wanted.pattern, *wanted.aliases):
+        return True
+    same_size = recorded.area < 0 or abs(recorded.area - wanted.area) <= 0.25 + 0.01 * wanted.area
+    return same_size and recorded.pattern in ("", wanted.pattern)
+
+
 def _misfit(recorded: Stimulus, wanted: Stimulus, tolerance: Tolerance) -> tuple[bool, float] | None:
     """None where the recorded reading cannot serve."""
-    away = max(abs(recorded.position[0] - wanted.position[0]), abs(recorded.position[1] - wanted.position[1]))
+    away = _away(recorded, wanted)
     if away > tolerance.position + 1e-9 or abs(recorded.theta - abs(wanted.theta)) > DEGREES_OFF:
         return None
     turned = math.dist(_direction(recorded), _direction(wanted))
-    if turned > DEGREES_OFF:
+    if turned > DEGREES_OFF or not _shows(recorded, wanted):
         return None
-    named = recorded.pattern != PLAIN_PATCH and recorded.pattern.lower() in (wanted.pattern, *wanted.aliases)
-    if not named:
-        if recorded.pattern not in ("", wanted.pattern):
-            return None
-        if recorded.area > 0 and abs(recorded.area - wanted.area) > 0.25 + 0.01 * wanted.area:
-            return None
     unrecorded = picture_unrecorded(recorded, wanted)
     if unrecorded and not tolerance.unrecorded:
         return None

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import gc
 import sys
+from functools import partial
 from importlib.machinery import ModuleSpec, PathFinder
 from typing import Any
 
@@ -29,6 +31,9 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 
 def pytest_configure(config: pytest.Config) -> None:
     if config.option.display_display is not None and not config.option.help:
+        # Nearly all that a run makes lives to its end, so looking for garbage often would take a tenth of it.
+        config.add_cleanup(partial(gc.set_threshold, *gc.get_threshold()))
+        gc.set_threshold(100_000)
         sys.meta_path.insert(0, _Unrewritten)
         config.add_cleanup(lambda: sys.meta_path.remove(_Unrewritten))
         from pytest_display.plugin.session import start

@@ -20,6 +20,7 @@ from pytest_display.run.unit import Unit
 
 _FROM_ENGINE = {"display", "claim", "conditions", "readings", "judge", "params"}
 ADVISORY = "advisory: "
+_path = cache(Path)
 
 
 def fixtures_wanted(case: Case) -> tuple[str, ...]:
@@ -74,7 +75,7 @@ class Judged(pytest.Item):
     def reportinfo(self) -> tuple[Path, int, str]:
         code = self.case.requirement.function.__code__
         name = f"{self.stem}: " * bool(self.stem) + self.case.requirement.id + self.case.suffix
-        return Path(code.co_filename), code.co_firstlineno - 1, name
+        return _path(code.co_filename), code.co_firstlineno - 1, name
 
 
 class JudgedFunction(Judged, pytest.Function):

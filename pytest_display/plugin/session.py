@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -67,10 +66,6 @@ class DisplaySession:
         self.own_tests = bool(config.args)
         self.fleet = Fleet(job, self.own_tests) if options.is_fleet else None
         self.units = self.fleet.units if self.fleet else {"": Unit(options.display, job, self.own_tests)}
-        if self.fleet:
-            # The units live as long as the run, and each collection of garbage would walk them all.
-            gc.freeze()
-            config.add_cleanup(gc.unfreeze)
         self.unreadable = dict(self.fleet.unreadable) if self.fleet else {}
         self.cases: dict[str, tuple[str, Unit, Case]] = {
             collection.node_id(case, unit, stem): (stem, unit, case)
@@ -148,6 +143,8 @@ class DisplaySession:
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_report_teststatus(self, report: pytest.TestReport) -> tuple[str, str, Any] | None:
-        if getattr(report, "wasxfail", "").removeprefix("reason: ").startswith(ADVISORY):
+        if report.when == "call" and getattr(report, "wasxfail", "").removeprefix("reason: ").startswith(
+            ADVISORY
+        ):
             return "advisory", "a", ("ADVISORY", {"yellow": True})
         return None
