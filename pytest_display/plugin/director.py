@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import shlex
 import subprocess
@@ -185,6 +186,8 @@ class Director:
         fleet = self._session.fleet
         assert fleet
         code = fleet.close(folder)
+        # On their way out, pytest and Python would each search all the units' objects for garbage.
+        gc.freeze()
         self._lines += fleet.summary()
         self._lines.append((f"Results: {folder.resolve()}", ""))
         if self._options.report != "none":
