@@ -114,7 +114,7 @@ def _colours(table: Cgats, bands: tuple[Array, Array] | None, findings: Findings
 
 def _curves(text: str, findings: Findings) -> dict[str, str]:
     """Notes the calibration through which the patches were shown, and returns its keywords."""
-    if not (start := re.search(r"^CAL[ \t]*$", text, re.MULTILINE)):
+    if not (start := re.search(r"\nCAL[ \t]*$", text, re.MULTILINE)):
         return {}
     try:
         table = parse_cgats(text[start.start() :], "")

@@ -154,6 +154,8 @@ class Director:
         unit = self._session.units.get("")
         if self._rig and unit and (unit.problems or not self.record):
             self._lines.append((f"All finished readings are kept. To go on:\n  {self._resume_command()}", ""))
+        # On their way out, pytest and Python would each search all our objects for garbage.
+        gc.freeze()
         if exitstatus != pytest.ExitCode.INTERNAL_ERROR:
             session.exitstatus = pytest.ExitCode(gravest([code, *self._others]))
 
@@ -186,8 +188,6 @@ class Director:
         fleet = self._session.fleet
         assert fleet
         code = fleet.close(folder)
-        # On their way out, pytest and Python would each search all the units' objects for garbage.
-        gc.freeze()
         self._lines += fleet.summary()
         self._lines.append((f"Results: {folder.resolve()}", ""))
         if self._options.report != "none":
