@@ -110,8 +110,8 @@ class Readings:
     def find(self, like: Stimulus, *vary: str) -> list[Stimulus]:
         """The readings that differ from ``like`` only in the named fields, such as "position" or "rgb"."""
         self._usage.looked = True
-        found = (each for index in self._indexes for each in index.like(like, vary, self._tolerance))
-        return list(dict.fromkeys(found))
+        found = [each for index in self._indexes for each in index.like(like, vary, self._tolerance)]
+        return list(dict.fromkeys(found)) if len(self._indexes) > 1 else found
 
     def in_any_size(self, wanted: Sequence[Stimulus]) -> list[Stimulus]:
         """``wanted`` or, where the data lacks them, all of them as patches of the nearest recorded size."""

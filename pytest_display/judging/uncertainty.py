@@ -1,8 +1,8 @@
 """Uncertainty of any test's figures: the test runs again on readings moved by one standard uncertainty.
 
-Each error (the meter's scale, its x and y offsets, and each reading's noise) takes the signs of one column
-of a Hadamard matrix. The mean square change of a figure is then its variance: exactly so where the figure
-is linear in up to 31 errors, and as a seeded Monte Carlo estimate beyond that.
+Over the trials, each error (the meter's scale, its x and y offsets, and each reading's noise) follows one
+column of an orthogonal matrix. The mean square change of a figure is then its variance: exactly so where
+the figure is linear in up to 30 errors, and as a seeded Monte Carlo estimate beyond that.
 """
 
 from __future__ import annotations
@@ -26,8 +26,10 @@ def is_declared(meter: MeterData) -> bool:
 
 
 @cache
-def _hadamard(size: int) -> Array:
-    return np.ones((1, 1)) if size == 1 else np.kron([[1, 1], [1, -1]], _hadamard(size // 2))
+def _hartley(size: int) -> Array:
+    """Orthogonal columns with a mean square of 1. All but the first have a mean of 0."""
+    angles = 2 * np.pi / size * np.outer(np.arange(size), np.arange(size))
+    return np.cos(angles) + np.sin(angles)
 
 
 def _moved(xyz: Array, errors: Array) -> Array:
@@ -45,27 +47,27 @@ class Disturbance:
 
     def __init__(self, meter: MeterData, groups: Collection[Group]) -> None:
         errors = 3 + sum(3 * (len(group.rows) if group.is_log else 1) for group in groups)
-        self.trials = min(1 << errors.bit_length(), MOST_TRIALS)
+        self.trials = min(errors + 1, MOST_TRIALS)
         self.trial = 0
         self._random = np.random.default_rng(0)
-        self._columns = list(_hadamard(self.trials).T[:0:-1])
-        self._common = self._signs() * _standard(meter.accuracy_xy, meter.accuracy_percent)
+        self._columns = list(_hartley(self.trials).T[:0:-1])
+        self._common = self._patterns() * _standard(meter.accuracy_xy, meter.accuracy_percent)
         self._noise = _standard(meter.repeatability_xy or meter.repeatability_uv, meter.repeatability_percent)
         self._means: dict[Group, Array] = {}
         self._rows: dict[Group, Array] = {}
 
-    def _signs(self) -> Array:
+    def _patterns(self) -> Array:
         if len(self._columns) >= 3:
             return np.column_stack([self._columns.pop() for _ in range(3)])
-        # Beyond the columns, any balanced signs that are free of the meter's common errors will do.
-        free = _hadamard(self.trials)[:, 4:]
+        # Beyond the columns, any pattern that is free of the meter's common errors will do.
+        free = _hartley(self.trials)[:, 4:]
         mix = self._random.standard_normal((free.shape[1], 3))
         return free @ (mix / np.linalg.norm(mix, axis=0))
 
     def mean(self, index: Index, group: Group) -> Array:
         if group not in self._means:
             noise = self._scatter(index.sweep.xyz[group.rows]) / math.sqrt(len(group.rows))
-            self._means[group] = _moved(group.xyz, self._common + self._signs() * noise)
+            self._means[group] = _moved(group.xyz, self._common + self._patterns() * noise)
         return self._means[group][self.trial]
 
     def rows(self, index: Index, group: Group) -> Array:
