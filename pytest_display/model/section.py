@@ -17,6 +17,7 @@ from pytest_display.model.errors import InputError, suggest
 KeyPath = tuple[str | int, ...]
 # Three digits after a comma could be thousands, so those are refused as not a number.
 _DECIMAL_COMMA = re.compile(r"-?\d+,(\d{1,2}|\d{4,})|-?0,\d+")
+_SPLIT_NUMBER = "Inside braces a comma ends a value, so write numbers without one: 10000, or 0.5."
 
 
 class Section(BaseModel):
@@ -38,7 +39,8 @@ class Section(BaseModel):
         tidy: dict[str, Any] = {}
         for key, value in given.items():
             if str(key).lower() not in fields:
-                context = {"key": str(key), "remedy": suggest(str(key), fields)}
+                remedy = _SPLIT_NUMBER if str(key).isdecimal() else suggest(str(key), fields)
+                context = {"key": str(key), "remedy": remedy}
                 raise PydanticCustomError("unknown_key", "unknown key", context)
             name, info = fields[str(key).lower()]
             if value is not None:

@@ -41,6 +41,7 @@ def test_an_ordinary_resaving_reads_the_same(tmp_path, content):
         ("serial", "model", r"line 3, model: this key is repeated from line 2"),
         ("iso12646", "iso12664", r"line 6, standards.iso12664: .* Did you mean iso12646"),
         ("class: A", "class: C", r"line 6, standards.iso12646.class: 'C' does not fit"),
+        ("class: A", "step_deg: 7,5", r"write numbers without one"),
         ("class: A", "klass: A", r"Did you mean class"),
         ("  model", "\tmodel", r"line 2: this is not valid YAML"),
         ("display:", "format: 2\ndisplay:", r"format 2 is newer"),
