@@ -30,13 +30,13 @@ _PRECEDENCE = [
     Status.INDICATIVE,
     Status.NOT_MEASURED,
 ]
-_STOPS = {
+_STOPS: dict[type[Exception], Status] = {
     NotMeasured: Status.NOT_MEASURED,
     NotApplicable: Status.NOT_APPLICABLE,
     Untrustworthy: Status.ERROR,
     AssertionError: Status.FAIL,
 }
-STOPS = (NotMeasured, NotApplicable, Untrustworthy, AssertionError)
+STOPS = tuple(_STOPS)
 
 
 def evaluate(
@@ -146,27 +146,28 @@ class _Trial:
         earlier = subject.baseline.get(result.key) if subject.baseline else None
         result.baseline = earlier.value if earlier else None
         if earlier and earlier.status.evaluated and not result.status.evaluated:
-            result.binding, result.status = (
-                True,
-                Status.NOT_MEASURED if result.status.settled else result.status,
-            )
+            result.binding = True
+            if result.status is Status.NOT_APPLICABLE:
+                result.status = Status.NOT_MEASURED
             result.finding += "; the baseline has a result for it"
         if self.guarded and result.margin is not None and not result.uncertainty:
             result.notes.append("This value has no known uncertainty, so no guard band applies to it.")
         if self.terms.own:
             apply_own_limits(result, self.terms, earlier, subject.baseline is not None, self.guarded)
-        own = [c.limit for c in result.own_limits if c.text == f"{OWN_LIMIT}:"]
-        on_value = (
-            result.limit
-            and result.margin is not None
-            and not any(g in result.uncertainty for g in self.terms.judged_by)
-        )
-        limits = [limit for limit in [result.limit if on_value else None, *own] if limit]
-        if limits and "value" in result.uncertainty:
-            result.conformity = conformity(result.value, result.uncertainty["value"], limits)
+        result.conformity = self.conformity(result)
         if result.status.evaluated and declared.clause:
             result.finding += f" ({declared.clause})"
         return result
+
+    def conformity(self, result: Result) -> float | None:
+        """Against the limits that bound the value itself, and not another figure of the result."""
+        other_figure = any(grade in result.uncertainty for grade in self.terms.judged_by)
+        standard = result.limit if result.margin is not None and not other_figure else None
+        own = [line.limit for line in result.own_limits if line.text == f"{OWN_LIMIT}:"]
+        limits = [limit for limit in (standard, *own) if limit]
+        if not limits or "value" not in result.uncertainty:
+            return None
+        return conformity(result.value, result.uncertainty["value"], limits)
 
     def uncertainty(self, readings: Readings, judge: Judge) -> dict[str, float]:
         def figures(judge: Judge) -> dict[str, float]:

@@ -102,9 +102,9 @@ class Director:
             self._folder = RunFolder.for_run(self._options, name, unit.ledger if unit else ())
             self._config.add_cleanup(self._folder.release)
             if self._rig and unit:
-                self._measure(self._rig, self._folder, session)
+                self._measure(self._rig, self._folder)
 
-    def _measure(self, rig: Rig, folder: RunFolder, session: pytest.Session) -> None:
+    def _measure(self, rig: Rig, folder: RunFolder) -> None:
         from pytest_display.run.live import measure
 
         unit = self._session.units[""]
