@@ -20,6 +20,7 @@ from pytest_display.run.unit import Unit
 
 _FROM_ENGINE = {"display", "claim", "conditions", "readings", "judge", "params"}
 ADVISORY = "advisory: "
+_STOPS_OF_A_FIXTURE: tuple[type[Exception], ...] = (*STOPS, DisplayError)
 _path = cache(Path)
 
 
@@ -84,7 +85,7 @@ class JudgedFunction(Judged, pytest.Function):
     def evaluate(self) -> Result:
         try:
             pytest.Function.setup(self)
-        except (*STOPS, DisplayError) as why:
+        except _STOPS_OF_A_FIXTURE as why:
             return self.unit.stopped(self.case, why)
         except pytest.skip.Exception as skip:
             return self.unit.stopped(self.case, NotMeasured(str(skip)))
