@@ -12,11 +12,11 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.harness import Figure, fastest, floor
 from pytest_display.judging.standards import shipped
-from pytest_display.run.job import Job
-from pytest_display.run.live import measure, rig_for
+from pytest_display.run.display_run import Run
+from pytest_display.run.live import devices_for, measure
 from pytest_display.run.options import Options
+from pytest_display.run.shared_inputs import SharedInputs
 from pytest_display.run.station import Station
-from pytest_display.run.unit import Unit
 
 READING_S = 0.1
 
@@ -29,12 +29,12 @@ def run() -> Iterator[Figure]:
 
 def _measure(folder: Path, only: str, at_each_reading: list[float], gauge: Callable[[], float]) -> None:
     path = shipped("fixtures") / "all-standards.yaml"
-    unit = Unit(path, Job(Options(path, instrument="sim", only=(only,))))
-    rig = rig_for(unit, has_terminal=False)
-    read = rig.meter.read
-    rig.meter.read = lambda: (at_each_reading.append(gauge()), read())[1]
+    run = Run(path, SharedInputs(Options(path, instrument="sim", only=(only,))))
+    devices = devices_for(run, has_terminal=False)
+    read = devices.meter.read
+    devices.meter.read = lambda: (at_each_reading.append(gauge()), read())[1]
     folder.mkdir()
-    measure(unit, rig, folder)
+    measure(run, devices, folder)
 
 
 def _readings(folder: Path) -> Iterator[Figure]:
@@ -58,12 +58,12 @@ def _station(folder: Path) -> Iterator[Figure]:
     options = Options(
         examples / "line.yaml", instrument="sim", limits=examples / "line-limits.yaml", report="none"
     )
-    station = Station(Job(options), folder / "station", has_terminal=False, stop_at_miss=True)
+    station = Station(SharedInputs(options), folder / "station", has_terminal=False, stop_at_miss=True)
     record, _ = station.test("first")
     blocks, start = [], time.perf_counter()
-    for unit in range(1, 1001):
-        station.test(str(unit))
-        if unit in (100, 1000):
+    for run in range(1, 1001):
+        station.test(str(run))
+        if run in (100, 1000):
             gc.collect()
             blocks.append(sys.getallocatedblocks())
     each = (time.perf_counter() - start) / 1000

@@ -11,8 +11,8 @@ from pydantic import BaseModel
 
 from pytest_display.bench.simulator.settings import PRESETS, Simulation
 from pytest_display.judging.cases import Case, cases_of
+from pytest_display.judging.inputs import Inputs
 from pytest_display.judging.standards import Standards
-from pytest_display.judging.subject import Subject
 from pytest_display.model.display_file import Display, DisplayFile
 from pytest_display.model.limits import Graded
 from pytest_display.model.requirement import Requirement, Standard
@@ -65,30 +65,30 @@ def _per_parameter(cases: Sequence[Case], texts: Sequence[str]) -> str:
     )
 
 
-def _limit(case: Case, subject: Subject) -> str:
-    limit = case.limit(subject)
+def _limit(case: Case, inputs: Inputs) -> str:
+    limit = case.limit(inputs)
     if isinstance(limit, Graded):
         return ", ".join(f"{grade}: {each}" for grade, each in limit.limits.items()) or "none known"
     return str(limit or "")
 
 
-def _row(declared: Requirement, subject: Subject) -> list[str]:
-    cases = cases_of(declared, subject)
-    level = _per_parameter(cases, [case.level(subject) for case in cases])
+def _row(declared: Requirement, inputs: Inputs) -> list[str]:
+    cases = cases_of(declared, inputs)
+    level = _per_parameter(cases, [case.level(inputs) for case in cases])
     level += ", set-up" * declared.condition + ", attestable" * declared.attestable
     parameters = f" by {', '.join(cases[0].params)}" if cases[0].params else ""
-    limit = _per_parameter(cases, [_limit(case, subject) for case in cases])
+    limit = _per_parameter(cases, [_limit(case, inputs) for case in cases])
     return [f"`{declared.id}`{parameters}", declared.clause, level, declared.rule, declared.unit, limit]
 
 
 def standard_page(standard: Standard, requirements: Iterable[Requirement]) -> str:
-    subject = Subject(
+    inputs = Inputs(
         DisplayFile(display=_EXAMPLE), Path(), {standard.id: standard}, {standard.id: standard.claim()}
     )
     parts = [
         "## Requirements",
         table(
-            ["id", "clause", "level", "rule", "unit", "limit"], (_row(each, subject) for each in requirements)
+            ["id", "clause", "level", "rule", "unit", "limit"], (_row(each, inputs) for each in requirements)
         ),
         f"## Keys under `standards.{standard.id}`",
         key_table(standard.claim),

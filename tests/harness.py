@@ -5,12 +5,12 @@ from pathlib import Path
 
 import yaml
 
+from pytest_display.run.display_run import Run
 from pytest_display.run.folder import new_folder
-from pytest_display.run.job import Job
-from pytest_display.run.live import measure, rig_for
+from pytest_display.run.live import devices_for, measure
 from pytest_display.run.options import Options
 from pytest_display.run.recording import record_of
-from pytest_display.run.unit import Unit
+from pytest_display.run.shared_inputs import SharedInputs
 
 DISPLAY = {"model": "Test 27", "width_mm": 597, "height_mm": 336, "resolution": [3840, 2160]}
 
@@ -42,15 +42,15 @@ def write_display(folder, *tables, name="dut.yaml", **sections):
 def judge_file(path, out=None, only=(), **options):
     """The run record. ``options`` are those of ``Options``; a live run's journal goes into ``out``."""
     only = (only,) if isinstance(only, str) else tuple(only)
-    unit = Unit(path, Job(Options(path, only=only, **options)))
+    run = Run(path, SharedInputs(Options(path, only=only, **options)))
     if options.get("instrument"):
-        rig = rig_for(unit, has_terminal=False)
+        devices = devices_for(run, has_terminal=False)
         try:
-            measure(unit, rig, out or options.get("resume") or new_folder(path.parent, "run"))
+            measure(run, devices, out or options.get("resume") or new_folder(path.parent, "run"))
         finally:
-            rig.close()
-    unit.judge_the_rest()
-    return record_of(unit)
+            devices.close()
+    run.judge_the_rest()
+    return record_of(run)
 
 
 def judge_tables(folder, *tables, only=(), limits=None, **sections):

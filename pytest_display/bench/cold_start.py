@@ -21,7 +21,7 @@ def log_name(pose: Pose) -> str:
 
 
 def take_log(run: LogRun, work: Workplace) -> None:
-    name, clock = log_name(run.pose), work.rig.clock
+    name, clock = log_name(run.pose), work.devices.clock
     if not (_go_on(run, work) or _switch_on(run, work)):
         return
     state, lost = work.journal.logs[name], 0
@@ -50,15 +50,15 @@ def take_log(run: LogRun, work: Workplace) -> None:
 
 def _go_on(run: LogRun, work: Workplace) -> bool:
     state = work.journal.logs.get(log_name(run.pose))
-    if not state or work.rig.clock.now() - state.power_on - max(state.last_due_s, 0) > LONGEST_BREAK_S:
+    if not state or work.devices.clock.now() - state.power_on - max(state.last_due_s, 0) > LONGEST_BREAK_S:
         return False
     ask = ["Go on with the log only if the display has stayed on. If it has not, skip, and start it again."]
-    steps = ask if work.rig.operator.present else []
+    steps = ask if work.devices.operator.present else []
     return work.arrange(run.pose.state, run.pose.placement, *steps) is Reply.DONE
 
 
 def _switch_on(run: LogRun, work: Workplace) -> bool:
-    name, now = log_name(run.pose), work.rig.clock.now
+    name, now = log_name(run.pose), work.devices.clock.now
     if work.power_on is None or now() - work.power_on > STILL_COLD_S:
         cold = f"have been off for {duration(run.off_s)}" if run.off_s else "be cold"
         steps = (

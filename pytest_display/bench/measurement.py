@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from pytest_display.bench.assembly import Devices
 from pytest_display.bench.cold_start import STILL_COLD_S, log_name, take_log
 from pytest_display.bench.journal import Journal
 from pytest_display.bench.operator import Reply, State, Task
@@ -21,7 +22,6 @@ from pytest_display.bench.plan import (
     tidy,
 )
 from pytest_display.bench.probe import LaggedAllAlong, Spoilt
-from pytest_display.bench.rig import Rig
 from pytest_display.bench.search import find_grey
 from pytest_display.bench.workplace import Workplace
 from pytest_display.model.display_file import BenchOptions
@@ -41,11 +41,11 @@ from pytest_display.model.signal import Signal
 from pytest_display.model.wording import duration, number, some
 
 
-def possible_with(rig: Rig, options: BenchOptions) -> Callable[[Step], bool]:
+def possible_with(devices: Devices, options: BenchOptions) -> Callable[[Step], bool]:
     """With nobody present, the meter stays at the centre unless a stage moves it."""
 
     def possible(step: Step) -> bool:
-        if rig.operator.present or isinstance(step, WarmUp):
+        if devices.operator.present or isinstance(step, WarmUp):
             return True
         if isinstance(step, Question) or (isinstance(step, Procedure) and step.warning):
             return False
@@ -53,7 +53,7 @@ def possible_with(rig: Rig, options: BenchOptions) -> Callable[[Step], bool]:
             options.on_for_min is None or options.on_for_min * 60 > STILL_COLD_S
         ):
             return False
-        stage = rig.positioner
+        stage = devices.positioner
         return all(
             pose == Pose() or (pose.state == State() and stage and stage.reaches(pose.placement))
             for pose in poses_of(step)
@@ -62,21 +62,21 @@ def possible_with(rig: Rig, options: BenchOptions) -> Callable[[Step], bool]:
     return possible
 
 
-def refuse_undrawable(plan: Plan, rig: Rig, signal: Signal) -> None:
+def refuse_undrawable(plan: Plan, devices: Devices, signal: Signal) -> None:
     pictures = {each.shown(signal): each.describe(signal) for step in plan.steps for each in stimuli_of(step)}
     for step in plan.steps:
         holds = [part for part in step.steps if isinstance(part, Hold)] if isinstance(step, Procedure) else []
         pictures |= {hold.picture: hold.picture.name for hold in holds}
     if reasons := {
-        why: name for picture, name in pictures.items() if (why := rig.patterns.cannot_draw(picture))
+        why: name for picture, name in pictures.items() if (why := devices.patterns.cannot_draw(picture))
     }:
         cause = (
             f"the pattern source cannot draw {some([f'{name}: {why}' for why, name in reasons.items()], 2)}"
         )
         raise InputError(cause, remedy="Choose another --display-patterns, or leave those tests out.")
     asked = [step.picture for step in plan.steps if isinstance(step, Question) and step.picture]
-    if names := list(dict.fromkeys(each.name for each in asked if rig.patterns.cannot_draw(each))):
-        rig.operator.tell(
+    if names := list(dict.fromkeys(each.name for each in asked if devices.patterns.cannot_draw(each))):
+        devices.operator.tell(
             f"The pattern source cannot draw {', '.join(names)}. Export them with 'pytest-display patterns',"
             " and play them when asked."
         )
@@ -122,20 +122,20 @@ class Measurement:
         self._skipped_kinds: set[object] = set()
         self._taken: list[int] = []
         """The places in the plan of the stops that were read."""
-        meter = work.rig.source.meter if work.rig.source else None
+        meter = work.devices.source.meter if work.devices.source else None
         reading_s = meter.seconds_per_reading if meter else 0.0
         self._per_reading = work.options.settle_s + reading_s * work.options.average
         self._over = False
 
     def run(self) -> None:
         work, steps, at = self._work, self._plan.steps, 0
-        attended = work.rig.operator.present and not work.rig.positioner
+        attended = work.devices.operator.present and not work.devices.positioner
         seconds = [seconds_of(step, self._per_reading, attended) for step in steps]
         sizes = [len(list(stimuli_of(step))) for step in steps]
         work.total = sum(sizes)
         self._over = self._enough()
         while at < len(steps) and not self._over:
-            work.done, work.ends_at = sum(sizes[:at]), work.rig.clock.now() + sum(seconds[at:])
+            work.done, work.ends_at = sum(sizes[:at]), work.devices.clock.now() + sum(seconds[at:])
             try:
                 at = self._follow(at)
             except LaggedAllAlong:
@@ -202,9 +202,9 @@ class Measurement:
             for read in map(self._resolved, stop.takes)
             if read and (rows := self._journal.rows.get(read))
         ]
-        if taken and work.rig.operator.present:
+        if taken and work.devices.operator.present:
             lights = [f"{work.signal.describe(read.rgb)}: {number(rows[-1].xyz[1])}" for read, rows in taken]
-            work.rig.operator.tell(f"Read, in cd/m²: {some(lights, 5)}")
+            work.devices.operator.tell(f"Read, in cd/m²: {some(lights, 5)}")
 
     def _resolved(self, take: Take) -> Stimulus | None:
         if take.share is None:
@@ -227,7 +227,7 @@ class Measurement:
                 return
             except Spoilt as fault:
                 self._work.probe.moved()
-                if self._work.rig.operator.mend(fault) is not Reply.DONE:
+                if self._work.devices.operator.mend(fault) is not Reply.DONE:
                     self._work.warn(f"Skipped after a fault: {fault.cause}.")
                     return
 
@@ -240,16 +240,16 @@ class Measurement:
         self._journal.append({"kind": "found", "share": share, "rgb": [code] * 3})
 
     def _warm_up(self, warm_up: WarmUp) -> None:
-        work, operator = self._work, self._work.rig.operator
+        work, operator = self._work, self._work.devices.operator
         if work.power_on is None and (on_for := operator.seconds_on()) is not None:
-            work.power_on = work.rig.clock.now() - on_for
-        if work.power_on is None or (left := work.power_on + warm_up.seconds - work.rig.clock.now()) <= 0:
+            work.power_on = work.devices.clock.now() - on_for
+        if work.power_on is None or (left := work.power_on + warm_up.seconds - work.devices.clock.now()) <= 0:
             return
         text = (
             f"The display needs another {duration(left)} to warm up. Go on to wait, or skip to measure now."
         )
         if not operator.present or operator.carry_out(Task((text,))) is Reply.DONE:
-            drawable = warm_up.picture and not work.rig.patterns.cannot_draw(warm_up.picture)
+            drawable = warm_up.picture and not work.devices.patterns.cannot_draw(warm_up.picture)
             white = Stimulus(work.signal.colour("white")).shown(work.signal)
             work.probe.show(warm_up.picture if warm_up.picture and drawable else white)
             work.ends_at += left
@@ -262,24 +262,27 @@ class Measurement:
             or work.arrange(State(question.setting), None) is not Reply.DONE
         ):
             return
-        if question.picture and work.rig.patterns.cannot_draw(question.picture):
+        if question.picture and work.devices.patterns.cannot_draw(question.picture):
             question = replace(question, text=f"Play the pattern {question.picture.name}. {question.text}")
         elif question.picture:
             work.probe.show(question.picture)
-        if answer := work.rig.operator.answer(question):
+        if answer := work.devices.operator.answer(question):
             self._journal.add_answer(question.key, answer)
 
     def _procedure(self, procedure: Procedure) -> None:
         """Its steps hang together, so one that was interrupted starts again."""
         work = self._work
-        if procedure.warning and work.rig.operator.carry_out(Task((procedure.warning,))) is not Reply.DONE:
+        if (
+            procedure.warning
+            and work.devices.operator.carry_out(Task((procedure.warning,))) is not Reply.DONE
+        ):
             return
         earlier = [row.line for each in stimuli_of(procedure) for row in self._journal.rows.get(each, ())]
         self._journal.discard(earlier, f"{procedure.name} was started again")
         for part in procedure.steps:
             if isinstance(part, Hold):
                 work.probe.show(part.picture)
-                work.wait_until(work.rig.clock.now() + part.seconds, procedure.name)
+                work.wait_until(work.devices.clock.now() + part.seconds, procedure.name)
                 continue
             pose = Pose.of(stimulus := tidy(part))
             if work.arrange(pose.state, pose.placement) is not Reply.DONE:

@@ -6,9 +6,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from pytest_display.bench.assembly import Devices
 from pytest_display.bench.devices import Sample
 from pytest_display.bench.plan import Pose
-from pytest_display.bench.rig import Rig
 from pytest_display.judging.plausibility import (
     BRIGHT,
     alike,
@@ -47,8 +47,10 @@ class _Doubt:
 
 
 class Probe:
-    def __init__(self, rig: Rig, signal: Signal, options: BenchOptions, warn: Callable[[str], None]) -> None:
-        self._rig, self._signal, self._options, self._warn = rig, signal, options, warn
+    def __init__(
+        self, devices: Devices, signal: Signal, options: BenchOptions, warn: Callable[[str], None]
+    ) -> None:
+        self._devices, self._signal, self._options, self._warn = devices, signal, options, warn
         self._settle_s = options.settle_s
         self._lagging = False
         self._shown: Picture | None = None
@@ -64,13 +66,13 @@ class Probe:
         """Says whether the picture changed."""
         if picture == self._shown:
             return False
-        self._rig.patterns.show(picture)
+        self._devices.patterns.show(picture)
         self._shown = picture
         return True
 
     def read(self, stimulus: Stimulus) -> Sample:
         if stimulus.setting != "off" and self.show(stimulus.shown(self._signal)):
-            self._rig.clock.sleep(self._settle_s)
+            self._devices.clock.sleep(self._settle_s)
             if self._lagging:
                 self._sample(stimulus)
         if self._last and Pose.of(self._last[0]) != Pose.of(stimulus):
@@ -80,7 +82,7 @@ class Probe:
         for _ in range(max(self._options.retries, 1)):
             if not doubt or (sample is not first and not doubt.fault):
                 break
-            self._rig.clock.sleep(max(self._settle_s, _LEAST_EXTRA_WAIT_S))
+            self._devices.clock.sleep(max(self._settle_s, _LEAST_EXTRA_WAIT_S))
             sample = self._sample(stimulus)
             doubt = self._doubt(stimulus, sample)
         if doubt and doubt.fault:
@@ -118,9 +120,9 @@ class Probe:
         dark = expected_share(shown.rgb, self._signal) < BRIGHT
         other = shown.but(rgb=self._signal.colour("white" if dark else "black"), picture=None)
         self.show(other.shown(self._signal))
-        self._rig.clock.sleep(self._settle_s)
+        self._devices.clock.sleep(self._settle_s)
         first = self._sample(other).xyz[1]
-        self._rig.clock.sleep(max(self._settle_s, _LEAST_EXTRA_WAIT_S))
+        self._devices.clock.sleep(max(self._settle_s, _LEAST_EXTRA_WAIT_S))
         second = self._sample(other).xyz[1]
         return abs(first - second) > 0.03 * max(first, second, 0.1 * (self._white or 0.0))
 
@@ -143,21 +145,21 @@ class Probe:
                 if not all(map(math.isfinite, sample.xyz)):
                     raise Misread("the meter gave no number")
                 # A display that is switched off may take its window along.
-                if stimulus.setting != "off" and (check := getattr(self._rig.patterns, "check", None)):
+                if stimulus.setting != "off" and (check := getattr(self._devices.patterns, "check", None)):
                     check()
                 break
             except Misread as misread:
                 if not tries_left:
                     cause = f"{stimulus.describe(self._signal)} could not be read: {misread.cause}"
                     raise Spoilt(cause, remedy=misread.remedy) from None
-        if self._rig.matrix is not None:
-            x, y, z = (self._rig.matrix @ sample.xyz).tolist()
+        if self._devices.matrix is not None:
+            x, y, z = (self._devices.matrix @ sample.xyz).tolist()
             sample = replace(sample, xyz=(x, y, z))
         return sample
 
     def _light(self) -> Sample:
         try:
-            return self._rig.meter.read()
+            return self._devices.meter.read()
         except TooDark:
             return Sample((0.0, 0.0, 0.0))
 

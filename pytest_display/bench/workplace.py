@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from pytest_display.bench.assembly import Devices
 from pytest_display.bench.devices import Placement, Sample
 from pytest_display.bench.instructions import placement_steps, state_steps
 from pytest_display.bench.journal import Journal
 from pytest_display.bench.operator import Reply, State, Task
 from pytest_display.bench.plan import Pose
 from pytest_display.bench.probe import LaggedAllAlong, Probe, Stuck
-from pytest_display.bench.rig import Rig
 from pytest_display.judging.plausibility import alike, emits
 from pytest_display.model.display_file import DisplayFile
 from pytest_display.model.errors import InputError
@@ -29,10 +29,15 @@ _PROGRESS_EVERY_S = 5.0
 
 class Workplace:
     def __init__(
-        self, rig: Rig, journal: Journal, file: DisplayFile, instructions: Mapping[str, str]
+        self, devices: Devices, journal: Journal, file: DisplayFile, instructions: Mapping[str, str]
     ) -> None:
-        self.rig, self.journal, self.options, self.signal = rig, journal, file.bench, file.display.signal
-        self.probe = Probe(rig, self.signal, file.bench, self.warn)
+        self.devices, self.journal, self.options, self.signal = (
+            devices,
+            journal,
+            file.bench,
+            file.display.signal,
+        )
+        self.probe = Probe(devices, self.signal, file.bench, self.warn)
         self.power_on = self._known_power_on()
         self._earlier = [
             (read, rows[0]) for read, rows in journal.rows.items() if rows and read.phase != CHECK
@@ -40,22 +45,24 @@ class Workplace:
         self.done, self.total, self.ends_at = 0, 0, 0.0
         self.first_line = journal.lines + 1
         self._display, self._instructions = file.display, instructions
-        if not (rig.operator.present or rig.positioner):
-            rig.placement = Placement()
-        elif rig.placement != Placement():
+        if not (devices.operator.present or devices.positioner):
+            devices.placement = Placement()
+        elif devices.placement != Placement():
             # For a new unit, the meter is taken off any point but the centre.
-            rig.placement = None
-        self._unchecked = file.bench.signal_check and not rig.by_hand
+            devices.placement = None
+        self._unchecked = file.bench.signal_check and not devices.by_hand
         self._same_light: list[tuple[int, Sample]] = []
         self._warned: set[str] = set()
 
     def _known_power_on(self) -> float | None:
         """``on_for_min`` is of a run's start. After a break, an operator is asked."""
-        now, on_for, last = self.rig.clock.now(), self.options.on_for_min, self.journal.last_time
+        now, on_for, last = self.devices.clock.now(), self.options.on_for_min, self.journal.last_time
         if last is None:
             return None if on_for is None else now - on_for * 60
         return (
-            None if self.rig.operator.present or now - last > LONGEST_BREAK_S else self.journal.last_power_on
+            None
+            if self.devices.operator.present or now - last > LONGEST_BREAK_S
+            else self.journal.last_power_on
         )
 
     def check_unchanged(self) -> None:
@@ -81,35 +88,35 @@ class Workplace:
         if text not in self._warned:
             self._warned.add(text)
             self.journal.warn(text)
-            self.rig.operator.tell(f"Warning: {text}")
+            self.devices.operator.tell(f"Warning: {text}")
 
     def arrange(self, state: State, placement: Placement | None, *more: str, **offers: bool) -> Reply:
         """Has the stage or the operator make the changes, and do ``more``. Asks nothing without need."""
-        steps = state_steps(self.rig.state, state, self._instructions)
-        stage = self.rig.positioner
-        moves = placement is not None and placement != self.rig.placement
+        steps = state_steps(self.devices.state, state, self._instructions)
+        stage = self.devices.positioner
+        moves = placement is not None and placement != self.devices.placement
         if placement and moves and stage and stage.reaches(placement):
             stage.move(placement)
-            self.rig.placement, moves = placement, False
+            self.devices.placement, moves = placement, False
         if placement and moves:
-            steps += placement_steps(self.rig.placement, placement, self._display)
+            steps += placement_steps(self.devices.placement, placement, self._display)
         if steps or more:
             task = Task((*steps, *more), state, placement if moves else None, **offers)
             self.probe.moved()
-            if (reply := self.rig.operator.carry_out(task)) is not Reply.DONE:
+            if (reply := self.devices.operator.carry_out(task)) is not Reply.DONE:
                 return reply
-        self.rig.state, self.rig.placement = state, placement or self.rig.placement
+        self.devices.state, self.devices.placement = state, placement or self.devices.placement
         return Reply.DONE
 
     def forget_placement(self) -> None:
-        self.rig.placement = None
+        self.devices.placement = None
 
     def read(self, stimulus: Stimulus, *, in_log: bool = False, **columns: Any) -> Sample:
         """Reads, and writes the reading down."""
         self.show_progress(stimulus.describe(self.signal))
         try:
             sample = self.probe.read(stimulus)
-            now = self.rig.clock.now()
+            now = self.devices.clock.now()
             if self._unchecked and emits(stimulus) and not stimulus.theta:
                 sample = self._check_signal(stimulus, sample)
         except Stuck:
@@ -119,7 +126,7 @@ class Workplace:
             raise
         if self.power_on is not None and stimulus.setting != "off":
             columns["time_s" if in_log else "on_s"] = round(max(now - self.power_on, 0.0), 3)
-        columns |= {"taken_at": round(now, 3), "room_c": self.rig.thermometer()}
+        columns |= {"taken_at": round(now, 3), "room_c": self.devices.thermometer()}
         line = self.journal.add_reading(stimulus, sample, **columns)
         if in_log or not (self._same_light and alike(self._same_light[-1][1].xyz, sample.xyz)):
             self._same_light = []
@@ -144,13 +151,15 @@ class Workplace:
             samples = [self.probe.read(check) for check in checks]
         self._unchecked = False
         for check, checked in zip(checks, samples, strict=True):
-            self.journal.add_reading(check, checked, taken_at=round(self.rig.clock.now(), 3))
+            self.journal.add_reading(check, checked, taken_at=round(self.devices.clock.now(), 3))
         return self.probe.read(first) if self.probe.lagging else sample
 
     def wait_until(self, moment: float, why: str) -> None:
-        while (left := moment - self.rig.clock.now()) > 1e-6:
+        while (left := moment - self.devices.clock.now()) > 1e-6:
             self.show_progress(why)
-            self.rig.clock.sleep(min(left, _PROGRESS_EVERY_S))
+            self.devices.clock.sleep(min(left, _PROGRESS_EVERY_S))
 
     def show_progress(self, doing: str) -> None:
-        self.rig.operator.progress(self.done, self.total, max(self.ends_at - self.rig.clock.now(), 0), doing)
+        self.devices.operator.progress(
+            self.done, self.total, max(self.ends_at - self.devices.clock.now(), 0), doing
+        )

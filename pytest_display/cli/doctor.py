@@ -10,11 +10,11 @@ import time
 from contextlib import closing
 from pathlib import Path
 
+from pytest_display.bench.assembly import SIMULATOR
 from pytest_display.bench.devices import Connection, Meter, Person, Sample
 from pytest_display.bench.meters import METERS
 from pytest_display.bench.meters.argyll_list import list_meters
 from pytest_display.bench.meters.ports import serial_ports
-from pytest_display.bench.rig import SIMULATOR
 from pytest_display.bench.sources.window import list_screens
 from pytest_display.bench.terminal import TerminalPerson
 from pytest_display.formats.ccmx import read_ccmx

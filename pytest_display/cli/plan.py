@@ -12,11 +12,11 @@ from pytest_display.model.needs import Question, WarmUp
 from pytest_display.model.picture import CENTRE
 from pytest_display.model.signal import Signal
 from pytest_display.model.wording import count, duration, some
-from pytest_display.run.job import Job
-from pytest_display.run.live import plan_for, rig_for
+from pytest_display.run.display_run import Run
+from pytest_display.run.live import devices_for, plan_for
 from pytest_display.run.options import Options, add_options
+from pytest_display.run.shared_inputs import SharedInputs
 from pytest_display.run.summary import printable
-from pytest_display.run.unit import Unit
 
 # Only an open meter knows its own speed.
 SECONDS_PER_READING = 2.0
@@ -30,11 +30,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     options = Options.parsed(vars(arguments))
     options = replace(options, instrument=options.instrument or "argyll")
-    unit = Unit(options.display, Job(options))
-    plan, bench = plan_for(unit, rig_for(unit, has_terminal=True)), unit.subject.file.bench
+    run = Run(options.display, SharedInputs(options))
+    plan, bench = plan_for(run, devices_for(run, has_terminal=True)), run.inputs.file.bench
     for number, step in enumerate(plan.steps, 1):
-        print(printable(f"{number:>4}  {_describe(step, unit.subject.file.display.signal)}"))
-    for sweep in unit.subject.dataset.sweeps:
+        print(printable(f"{number:>4}  {_describe(step, run.inputs.file.display.signal)}"))
+    for sweep in run.inputs.dataset.sweeps:
         print(printable(f"Reused: {count(len(sweep), 'reading')} of {sweep.name}"))
     if plan.left_out:
         print(f"Left out, as nobody is present: {count(len(plan.left_out), 'step')}")

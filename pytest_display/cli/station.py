@@ -13,8 +13,8 @@ from pytest_display.judging.verdict import gravest
 from pytest_display.model.errors import DisplayError, Exit, InputError
 from pytest_display.model.wording import count
 from pytest_display.run.folder import RUNS
-from pytest_display.run.job import Job
 from pytest_display.run.options import Options, add_options
+from pytest_display.run.shared_inputs import SharedInputs
 from pytest_display.run.station import ERROR, WORDS, Station
 from pytest_display.run.summary import printable, summary_of
 
@@ -46,11 +46,11 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("a station measures live", remedy="Add --instrument.")
     options = replace(options, out=options.out or RUNS / "station")
     assert options.out
-    station = Station(Job(options), options.out, has_terminal(), arguments.exitfirst)
+    station = Station(SharedInputs(options), options.out, has_terminal(), arguments.exitfirst)
     console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
     codes: set[int] = set()
     try:
-        meter = station.rig.open().meter
+        meter = station.devices.open().meter
         console.print(
             printable(f"{meter and meter.model}: {count(station.plan.readings, 'reading')} a unit.")
         )

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from pytest_display.judging.inputs import Inputs
 from pytest_display.judging.judge import plain
-from pytest_display.judging.subject import Subject
 from pytest_display.model.errors import InputError, NotApplicable, NotMeasured, Undeclared
 from pytest_display.model.limits import Graded, Limit
 from pytest_display.model.needs import Need
@@ -41,34 +41,34 @@ class Case:
     def key(self) -> tuple[str, str]:
         return self.requirement.id, repr(sorted(self.recorded_params.items()))
 
-    def arguments(self, subject: Subject) -> dict[str, Any]:
-        return {**subject.arguments(self.requirement.standard), "params": self.params, **self.params}
+    def arguments(self, inputs: Inputs) -> dict[str, Any]:
+        return {**inputs.arguments(self.requirement.standard), "params": self.params, **self.params}
 
-    def level(self, subject: Subject) -> Level:
+    def level(self, inputs: Inputs) -> Level:
         level = self.requirement.level
-        return (call(level, self.arguments(subject)) or REPORT) if callable(level) else level
+        return (call(level, self.arguments(inputs)) or REPORT) if callable(level) else level
 
-    def limit(self, subject: Subject) -> Limit | Graded | None:
+    def limit(self, inputs: Inputs) -> Limit | Graded | None:
         limit = self.requirement.limit
-        return call(limit, self.arguments(subject)) if callable(limit) else limit
+        return call(limit, self.arguments(inputs)) if callable(limit) else limit
 
-    def needs(self, subject: Subject) -> list[Need]:
+    def needs(self, inputs: Inputs) -> list[Need]:
         if self.requirement.needs is None:
             return []
         try:
             return list(
-                call(self.requirement.needs, self.arguments(subject) | {"readings": subject.readings()})
+                call(self.requirement.needs, self.arguments(inputs) | {"readings": inputs.readings()})
             )
         except Undeclared as lack:
-            if subject.is_claimed(self.requirement.standard):
-                raise self.undeclared(lack, subject) from None
+            if inputs.is_claimed(self.requirement.standard):
+                raise self.undeclared(lack, inputs) from None
         except (NotMeasured, NotApplicable):
             pass
         return []
 
-    def undeclared(self, lack: Undeclared, subject: Subject) -> InputError:
+    def undeclared(self, lack: Undeclared, inputs: Inputs) -> InputError:
         remedy = "Add that, or leave the test out with --display-only."
-        return InputError(f"{self.requirement.id} {lack}", remedy=remedy, file=subject.path)
+        return InputError(f"{self.requirement.id} {lack}", remedy=remedy, file=inputs.path)
 
 
 def escaped(text: str) -> str:
@@ -76,7 +76,7 @@ def escaped(text: str) -> str:
     return re.sub(r"[^A-Za-z0-9._+-]", lambda found: f"%{ord(found[0]):02X}", text)
 
 
-def cases_of(requirement: Requirement, subject: Subject) -> list[Case]:
+def cases_of(requirement: Requirement, inputs: Inputs) -> list[Case]:
     cases = [Case(requirement, {})]
     for mark in reversed(getattr(requirement.function, "pytestmark", [])):
         if mark.name == "parametrize":
@@ -87,7 +87,7 @@ def cases_of(requirement: Requirement, subject: Subject) -> list[Case]:
         cases = [
             Case(requirement, {**case.params, **more}, case.marks)
             for case in cases
-            for more in call(requirement.params, case.arguments(subject))
+            for more in call(requirement.params, case.arguments(inputs))
         ]
     return list({case.name: case for case in cases}.values())
 

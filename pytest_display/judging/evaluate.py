@@ -10,10 +10,10 @@ import numpy as np
 
 from pytest_display.judging.cases import Case
 from pytest_display.judging.decision import against_limits, attest, conformity, decide
+from pytest_display.judging.inputs import Inputs
 from pytest_display.judging.judge import Judge
 from pytest_display.judging.own_limits import OWN_LIMIT, apply_own_limits
 from pytest_display.judging.readings import Readings, Usage
-from pytest_display.judging.subject import Subject
 from pytest_display.judging.terms import Terms, terms_of
 from pytest_display.judging.uncertainty import Disturbance, expanded_uncertainty, is_declared
 from pytest_display.model.errors import NotApplicable, NotMeasured, Undeclared, Untrustworthy
@@ -41,22 +41,22 @@ STOPS = tuple(_STOPS)
 
 def evaluate(
     case: Case,
-    subject: Subject,
+    inputs: Inputs,
     fixtures: Mapping[str, Any] | None = None,
     fixture_usage: Usage | None = None,
 ) -> Result:
     """``fixtures`` are the test's further arguments; ``fixture_usage`` is what they took from the data."""
     trial = _Trial(
-        terms_of(case, subject), subject, {**case.arguments(subject), **(fixtures or {})}, fixture_usage
+        terms_of(case, inputs), inputs, {**case.arguments(inputs), **(fixtures or {})}, fixture_usage
     )
     declared = case.requirement
     results = []
-    for indexes in [list(subject.guards)] if declared.across_sweeps else [[each] for each in subject.guards]:
-        readings = subject.readings(indexes)
+    for indexes in [list(inputs.guards)] if declared.across_sweeps else [[each] for each in inputs.guards]:
+        readings = inputs.readings(indexes)
         found = [trial.result(readings)]
         if declared.any_area and not found[0].status.settled:
             parts = [part for index in indexes for part in index.by_area]
-            found += [trial.result(subject.readings([part])) for part in parts]
+            found += [trial.result(inputs.readings([part])) for part in parts]
         results += found
         if not readings._usage.looked:
             break
@@ -68,9 +68,9 @@ def evaluate(
     return result
 
 
-def stopped(case: Case, subject: Subject, why: Exception) -> Result:
+def stopped(case: Case, inputs: Inputs, why: Exception) -> Result:
     """The result of a case whose test did not get to run."""
-    trial = _Trial(terms_of(case, subject), subject, {}, None)
+    trial = _Trial(terms_of(case, inputs), inputs, {}, None)
     return trial.finish(trial.stop(trial.terms.blank(), why), Usage())
 
 
@@ -85,13 +85,13 @@ def _worst_first(result: Result) -> tuple[float, ...]:
 @dataclass
 class _Trial:
     terms: Terms
-    subject: Subject
+    inputs: Inputs
     arguments: Mapping[str, Any]
     fixture_usage: Usage | None
 
     @property
     def guarded(self) -> bool:
-        return self.subject.file.decision_rule == "guard-band"
+        return self.inputs.file.decision_rule == "guard-band"
 
     def run(self, readings: Readings, result: Result) -> Judge:
         judge = Judge(result, self.terms.limit, self.terms.grade_limits, shows=not readings._disturbance)
@@ -114,9 +114,9 @@ class _Trial:
                 _refuse_cd_m2(result)
         except STOPS as why:
             return self.finish(self.stop(self.terms.blank(), why), usage)
-        if usage.groups and not result.lower_bound and is_declared(self.subject.conditions.meter):
+        if usage.groups and not result.lower_bound and is_declared(self.inputs.conditions.meter):
             result.uncertainty = self.uncertainty(readings, judge)
-        word = self.subject.answers.get(declared.id) if declared.attestable else None
+        word = self.inputs.answers.get(declared.id) if declared.attestable else None
         held = against_limits(result, self.terms, judge._by_grade, self.guarded)
         decide(result, self.terms, held, judge._partial, word)
         result.open_points = list(declared.open_points)
@@ -124,26 +124,26 @@ class _Trial:
 
     def stop(self, result: Result, why: Exception) -> Result:
         if isinstance(why, Undeclared) and result.decides:
-            raise self.terms.case.undeclared(why, self.subject) from None
+            raise self.terms.case.undeclared(why, self.inputs) from None
         result.status = next((s for kind, s in _STOPS.items() if isinstance(why, kind)), Status.ERROR)
         result.finding = str(why) or "an assertion of the test failed"
         result.missing = getattr(why, "missing", [])
         return result
 
     def finish(self, result: Result, usage: Usage) -> Result:
-        subject, declared = self.subject, self.terms.case.requirement
+        inputs, declared = self.inputs, self.terms.case.requirement
         if result.status is not Status.NOT_MEASURED:
             result.sources = [index.sweep.name for index in usage.indexes] + list(usage.answer_sources)
             if usage.unrecorded:
                 result.notes.append("The patch size or pattern of the readings was not recorded.")
         can_attest = declared.attestable and result.status not in (Status.ERROR, Status.NOT_APPLICABLE)
-        if can_attest and (word := subject.answers.get(declared.id)):
+        if can_attest and (word := inputs.answers.get(declared.id)):
             attest(result, word)
         elif can_attest and result.status is Status.NOT_MEASURED:
             result.finding += f"; or attest {declared.id}"
         if result.status is Status.FAIL or (result.status.evaluated and not self.terms.required):
             result.binding, result.decides = self.terms.binding, self.terms.decides
-        earlier = subject.baseline.get(result.key) if subject.baseline else None
+        earlier = inputs.baseline.get(result.key) if inputs.baseline else None
         result.baseline = earlier.value if earlier else None
         if earlier and earlier.status.evaluated and not result.status.evaluated:
             result.binding = True
@@ -153,7 +153,7 @@ class _Trial:
         if self.guarded and result.margin is not None and not result.uncertainty:
             result.notes.append("This value has no known uncertainty, so no guard band applies to it.")
         if self.terms.own:
-            apply_own_limits(result, self.terms, earlier, subject.baseline is not None, self.guarded)
+            apply_own_limits(result, self.terms, earlier, inputs.baseline is not None, self.guarded)
         result.conformity = self.conformity(result)
         if result.status.evaluated and declared.clause:
             result.finding += f" ({declared.clause})"
@@ -182,7 +182,7 @@ class _Trial:
 
         if not (nominal := figures(judge)):
             return {}
-        disturbance = Disturbance(self.subject.conditions.meter, readings._usage.groups)
+        disturbance = Disturbance(self.inputs.conditions.meter, readings._usage.groups)
         disturbed = replace(readings, _usage=Usage(), _disturbance=disturbance)
         return expanded_uncertainty(nominal, disturbance, run_again)
 

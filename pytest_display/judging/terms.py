@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from pytest_display.judging.cases import Case
-from pytest_display.judging.subject import Subject
+from pytest_display.judging.inputs import Inputs
 from pytest_display.model.limits import Graded, Limit
 from pytest_display.model.limits_file import LimitEntry
 from pytest_display.model.record import Result, Status
@@ -49,22 +49,22 @@ class Terms:
         )
 
 
-def terms_of(case: Case, subject: Subject) -> Terms:
+def terms_of(case: Case, inputs: Inputs) -> Terms:
     standard = case.requirement.standard
-    claim, level, limit = subject.claim(standard), case.level(subject), case.limit(subject)
+    claim, level, limit = inputs.claim(standard), case.level(inputs), case.limit(inputs)
     counts = level in (SHALL, MEASURE) or (level is SHOULD and claim.strict)
-    decides = counts and subject.is_claimed(standard)
-    entries = [entry for entry in subject.limits if entry.matches(case.requirement.id, case.params)]
+    decides = counts and inputs.is_claimed(standard)
+    entries = [entry for entry in inputs.limits if entry.matches(case.requirement.id, case.params)]
     own = [entry for entry in entries if not entry.grade]
     required = case.requirement.required
-    required = call(required, case.arguments(subject)) if callable(required) else required
-    required = required and subject.is_claimed(standard)
+    required = call(required, case.arguments(inputs)) if callable(required) else required
+    required = required and inputs.is_claimed(standard)
     terms = Terms(case, level, claim.strict, decides, decides, required, own=own)
     if not isinstance(limit, Graded):
         terms.limit = limit
         return terms
 
-    grades = subject.standards[standard].grades if standard in subject.standards else tuple(limit.limits)
+    grades = inputs.standards[standard].grades if standard in inputs.standards else tuple(limit.limits)
     for grade in grades:
         corrected = [entry.limit for entry in entries if limit.correctable and entry.names_grade(grade)]
         if found := corrected[-1] if corrected else limit.limits.get(grade):

@@ -14,7 +14,7 @@ from pytest_display.judging.cases import Case, escaped
 from pytest_display.model.errors import DisplayError, InputError, suggest
 from pytest_display.model.requirement import Level
 from pytest_display.plugin.items import Judged, JudgedFunction, Unreadable, fixtures_wanted, stand_in
-from pytest_display.run.unit import Unit
+from pytest_display.run.display_run import Run
 
 _OURS = re.compile(r"(?:^|/)((?:conformance|units)(?:/[^:]*)?(?:::.*)?)$")
 
@@ -31,11 +31,11 @@ def register_markers(config: pytest.Config, standards: Iterable[str]) -> None:
         config.addinivalue_line("markers", f"{name}: {meaning}")
 
 
-def node_id(case: Case, unit: Unit, stem: str) -> str:
+def node_id(case: Case, run: Run, stem: str) -> str:
     standard = case.requirement.standard
     if stem:
         return f"units/{escaped(stem)}::{marker_of(standard)}::{case.name}"
-    file = unit.job.standards.requirements(standard)[case.requirement]
+    file = run.shared.standards.requirements(standard)[case.requirement]
     return f"conformance/{file.parent.name}/{file.name}::{case.name}"
 
 
@@ -77,7 +77,7 @@ def _mark(name: str) -> pytest.MarkDecorator:
     return getattr(pytest.mark, name)
 
 
-def item_for(case: Case, unit: Unit, stem: str, parent: pytest.Collector, name: str = "") -> Judged:
+def item_for(case: Case, run: Run, stem: str, parent: pytest.Collector, name: str = "") -> Judged:
     declared, fixtures = case.requirement, fixtures_wanted(case)
     item: Judged
     if stem and not fixtures:
@@ -89,10 +89,10 @@ def item_for(case: Case, unit: Unit, stem: str, parent: pytest.Collector, name: 
     if parse := getattr(getattr(item, "id", None), "parse", None):
         # From pytest 9.2, --lf compares ids in parts, and only pytest's own parametrising splits them.
         item._id = parse(item.nodeid)
-    item.case, item.unit, item.stem = case, unit, stem
+    item.case, item.run, item.stem = case, run, stem
     item.extra_keyword_matches.add(declared.id)
-    names = [str(case.level(unit.subject)), *["condition"] * declared.condition]
-    names += [marker_of(declared.standard)] * (declared.standard in unit.subject.standards)
+    names = [str(case.level(run.inputs)), *["condition"] * declared.condition]
+    names += [marker_of(declared.standard)] * (declared.standard in run.inputs.standards)
     own: list[Any] = [m for m in getattr(declared.function, "pytestmark", []) if m.name != "parametrize"]
     item.own_markers += [*own, *(each.mark for each in (*map(_mark, names), *case.marks))]
     return item
@@ -107,18 +107,18 @@ class Group(pytest.File):
 
 def collectors(
     session: pytest.Session,
-    cases: Mapping[str, tuple[str, Unit, Case]],
+    cases: Mapping[str, tuple[str, Run, Case]],
     unreadable: Mapping[str, DisplayError],
 ) -> Iterator[Group]:
     """One for each file of tests or, in a fleet, for each unit. ``cases`` is by node id."""
-    groups: dict[str, list[tuple[str, str, Unit, Case]]] = {}
+    groups: dict[str, list[tuple[str, str, Run, Case]]] = {}
     for id, entry in cases.items():
         file, _, name = id.partition("::")
         groups.setdefault(file, []).append((name, *entry))
     for file, entries in groups.items():
         group = Group.from_parent(session, path=session.config.rootpath / file, nodeid=file)
         group.members = lambda parent, entries=entries: [  # type: ignore[misc]
-            item_for(case, unit, stem, parent, name) for name, stem, unit, case in entries
+            item_for(case, run, stem, parent, name) for name, stem, run, case in entries
         ]
         yield group
     for stem, error in unreadable.items():

@@ -26,14 +26,14 @@ from pytest_display.run.recording import record_of
 from pytest_display.run.summary import Line, printable, summary_of
 
 if TYPE_CHECKING:
-    from pytest_display.bench.rig import Rig
+    from pytest_display.bench.assembly import Devices
 
 
 class Director:
     def __init__(self, config: pytest.Config, session: DisplaySession) -> None:
-        self._config, self._session, self._options = config, session, session.job.options
+        self._config, self._session, self._options = config, session, session.shared.options
         self._folder: RunFolder | None = None
-        self._rig: Rig | None = None
+        self._devices: Devices | None = None
         self._waiting: Counter[str] = Counter()
         self._stems: dict[str, str] = {}
         self._others: list[int] = []
@@ -41,10 +41,10 @@ class Director:
         self._lines: list[Line] = []
         self.record: RunRecord | None = None
         if self._options.instrument:
-            from pytest_display.run.live import rig_for
+            from pytest_display.run.live import devices_for
 
             with as_usage_error():
-                self._rig = rig_for(session.units[""], self._has_terminal())
+                self._devices = devices_for(session.runs[""], self._has_terminal())
 
     def _has_terminal(self) -> bool:
         from pytest_display.bench.keyboard import has_terminal
@@ -74,12 +74,12 @@ class Director:
         self._select(ids)
 
     def _select(self, ids: Iterable[str]) -> None:
-        for unit in self._session.units.values():
-            unit.selected = []
+        for run in self._session.runs.values():
+            run.selected = []
         for id in ids:
             if entry := self._session.cases.get(id):
-                stem, unit, case = entry
-                unit.selected.append(case)
+                stem, run, case = entry
+                run.selected.append(case)
                 self._stems[id] = stem
         self._waiting = Counter(self._stems.values())
         if (fleet := self._session.fleet) and not self._session.own_tests:
@@ -95,35 +95,35 @@ class Director:
             return
         if not self._config.pluginmanager.has_plugin("dsession"):
             self._select(item.nodeid for item in session.items)
-        unit = self._session.units.get("")
-        label = unit and unit.subject.file.display.serial
+        run = self._session.runs.get("")
+        label = run and run.inputs.file.display.serial
         with as_usage_error():
             name = label or self._options.display.resolve().stem
-            self._folder = RunFolder.for_run(self._options, name, unit.ledger if unit else ())
+            self._folder = RunFolder.for_run(self._options, name, run.ledger if run else ())
             self._config.add_cleanup(self._folder.release)
-            if self._rig and unit:
-                self._measure(self._rig, self._folder)
+            if self._devices and run:
+                self._measure(self._devices, self._folder)
 
-    def _measure(self, rig: Rig, folder: RunFolder) -> None:
+    def _measure(self, devices: Devices, folder: RunFolder) -> None:
         from pytest_display.run.live import measure
 
-        unit = self._session.units[""]
+        run = self._session.runs[""]
         self._folder = None
         with self._terminal():
             try:
-                measure(unit, rig, folder.path, stop_at_miss=self._config.option.maxfail == 1)
+                measure(run, devices, folder.path, stop_at_miss=self._config.option.maxfail == 1)
             except DisplayError:
                 folder.remove_if_empty()
                 raise
             finally:
-                rig.close()
+                devices.close()
         self._folder = folder
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         session, stem = self._session, self._stems.get(report.nodeid)
         if sent := getattr(report, "display_result", None):
             result = results.result_from_json(sent[1])
-            session.units[sent[0]].results[result.key] = result
+            session.runs[sent[0]].results[result.key] = result
             self._stems.setdefault(report.nodeid, sent[0])
         elif report.failed and (stem is None or report.when not in ("setup", "call")):
             self._others.append(Exit.MISSED if report.when == "call" else Exit.UNRELIABLE)
@@ -138,7 +138,7 @@ class Director:
             return
         if exitstatus not in (0, 1, 5) and not (session.shouldfail or self._stopped_at_failure(session)):
             self._others.append(Exit.UNRELIABLE)
-            for each in self._session.units.values():
+            for each in self._session.runs.values():
                 each.problems = each.problems or [BenchFault("the run was interrupted")]
         try:
             code = (
@@ -151,8 +151,8 @@ class Director:
             code = Exit.UNRELIABLE
             told = error if isinstance(error, DisplayError | OSError) else traceback.format_exc()
             self._lines.append((f"Error: the outputs were not all written: {told}", "red"))
-        unit = self._session.units.get("")
-        if self._rig and unit and (unit.problems or not self.record):
+        run = self._session.runs.get("")
+        if self._devices and run and (run.problems or not self.record):
             self._lines.append((f"All finished readings are kept. To go on:\n  {self._resume_command()}", ""))
         # On their way out, pytest and Python would each search all our objects for garbage.
         gc.freeze()
@@ -165,14 +165,14 @@ class Director:
         return bool(most) and session.testsfailed >= most
 
     def _close(self, folder: Path) -> int:
-        unit = self._session.units[""]
-        if unit.cut_short:
+        run = self._session.runs[""]
+        if run.cut_short:
             # pytest's own -x may stop before the test that stopped the measuring.
-            unit.judge_the_rest()
-        self.record = record = record_of(unit)
+            run.judge_the_rest()
+        self.record = record = record_of(run)
         record.exit_code = gravest([record.exit_code, *self._others])
         self._lines += summary_of(record)
-        keep_inputs(record, unit.ledger, folder)
+        keep_inputs(record, run.ledger, folder)
         write_outputs(record, folder, report := self._options.report != "none")
         self._lines.append(
             (

@@ -8,44 +8,44 @@ from typing import TYPE_CHECKING
 import pytest
 
 if TYPE_CHECKING:
+    from pytest_display.judging.inputs import Inputs
     from pytest_display.judging.readings import Readings
-    from pytest_display.judging.subject import Subject
     from pytest_display.model.display_file import Conditions, Display
     from pytest_display.model.requirement import Claim
 
 PLUGIN_NAME = "display-session"
 
 
-def _subject(request: pytest.FixtureRequest) -> Subject:
+def _inputs(request: pytest.FixtureRequest) -> Inputs:
     session = request.config.pluginmanager.get_plugin(PLUGIN_NAME)
-    if not (unit := getattr(request.node, "unit", None) or (session and session.units.get(""))):
+    if not (run := getattr(request.node, "run", None) or (session and session.runs.get(""))):
         pytest.skip("needs --display=FILE")
-    return unit.subject
+    return run.inputs
 
 
 @pytest.fixture
 def display(request: pytest.FixtureRequest) -> Display:
     """The display file's ``display`` section."""
-    return _subject(request).file.display
+    return _inputs(request).file.display
 
 
 @pytest.fixture
 def claim(request: pytest.FixtureRequest) -> Claim:
     """What the display file says under the requirement's standard."""
     case = getattr(request.node, "case", None)
-    return _subject(request).claim(case.requirement.standard if case else "")
+    return _inputs(request).claim(case.requirement.standard if case else "")
 
 
 @pytest.fixture
 def conditions(request: pytest.FixtureRequest) -> Conditions:
     """What is declared of the meter and the room."""
-    return _subject(request).conditions
+    return _inputs(request).conditions
 
 
 @pytest.fixture
 def readings(request: pytest.FixtureRequest) -> Readings:
     """The display's readings, live or recorded. All come from the sweep that serves the first request."""
-    found = _subject(request).readings(one_sweep=True)
+    found = _inputs(request).readings(one_sweep=True)
     request.node.usage = found._usage
     return found
 
@@ -53,5 +53,5 @@ def readings(request: pytest.FixtureRequest) -> Readings:
 @pytest.fixture
 def judge(request: pytest.FixtureRequest) -> None:
     """Takes a requirement's value, checks and exhibits."""
-    _subject(request)
+    _inputs(request)
     pytest.fail("judge is an argument of a test that has the @requirement decorator", pytrace=False)

@@ -33,7 +33,7 @@ class HtmlExtras:
             if call.when == "call" or not report.passed:
                 # Every figure of a thousand units would be more than a browser can open.
                 figures = not self._session.fleet or result.status is Status.FAIL
-                fragment = result_fragment(result, item.nodeid, item.unit.subject.dataset.simulated, figures)
+                fragment = result_fragment(result, item.nodeid, item.run.inputs.dataset.simulated, figures)
                 report.extras = [*getattr(report, "extras", []), extras.html(fragment)]
         return report
 
@@ -55,6 +55,6 @@ class HtmlExtras:
             simulated = any(each.simulated for each in fleet.records.values())
             prefix.append(summary_fragment(None, simulated, [text for text, _ in fleet.summary()]))
         else:
-            units = self._session.units.values()
-            simulated = record.simulated if record else any(u.subject.dataset.simulated for u in units)
+            runs = self._session.runs.values()
+            simulated = record.simulated if record else any(u.inputs.dataset.simulated for u in runs)
             prefix.append(summary_fragment(record, simulated))

@@ -16,7 +16,7 @@ from pytest_display.judging.readings import Usage
 from pytest_display.model.errors import DisplayError, NotMeasured
 from pytest_display.model.record import Result, Status
 from pytest_display.model.requirement import argument_names
-from pytest_display.run.unit import Unit
+from pytest_display.run.display_run import Run
 
 _FROM_ENGINE = {"display", "claim", "conditions", "readings", "judge", "params"}
 ADVISORY = "advisory: "
@@ -44,19 +44,19 @@ class Judged(pytest.Item):
     """The test is evaluated during set-up, since only there can pytest show an outcome as an error."""
 
     case: Case
-    unit: Unit
+    run: Run
     stem: str
     """Of the unit's display file in a fleet, else empty."""
     usage: Usage | None = None
     result: Result | None = None
 
     def evaluate(self) -> Result:
-        return self.unit.evaluate(self.case)
+        return self.run.evaluate(self.case)
 
     def setup(self) -> None:
         self.result = result = self.evaluate()
         if self.config.option.xmlpath:
-            self.user_properties += _properties(result, self.unit.subject.dataset.simulated)
+            self.user_properties += _properties(result, self.run.inputs.dataset.simulated)
         if result.status is Status.ERROR:
             pytest.fail(
                 "\n".join([result.finding, *(n for n in result.notes if "Traceback" in n)]), pytrace=False
@@ -86,15 +86,15 @@ class JudgedFunction(Judged, pytest.Function):
         try:
             pytest.Function.setup(self)
         except _STOPS_OF_A_FIXTURE as why:
-            return self.unit.stopped(self.case, why)
+            return self.run.stopped(self.case, why)
         except pytest.skip.Exception as skip:
-            return self.unit.stopped(self.case, NotMeasured(str(skip)))
+            return self.run.stopped(self.case, NotMeasured(str(skip)))
         fixtures = {name: self.funcargs[name] for name in fixtures_wanted(self.case)}
         try:
-            return self.unit.evaluate(self.case, fixtures, self.usage)
+            return self.run.evaluate(self.case, fixtures, self.usage)
         except (pytest.skip.Exception, pytest.fail.Exception) as outcome:
             kind = NotMeasured if isinstance(outcome, pytest.skip.Exception) else AssertionError
-            return self.unit.stopped(self.case, kind(str(outcome)))
+            return self.run.stopped(self.case, kind(str(outcome)))
 
 
 class Unreadable(pytest.Item):

@@ -16,10 +16,10 @@ from pytest_display.model.requirement import ATTRIBUTE, Requirement
 from pytest_display.plugin import collection
 from pytest_display.plugin.fixtures import PLUGIN_NAME
 from pytest_display.plugin.items import ADVISORY, Judged
+from pytest_display.run.display_run import Run
 from pytest_display.run.fleet import Fleet
-from pytest_display.run.job import Job
 from pytest_display.run.options import Options
-from pytest_display.run.unit import Unit
+from pytest_display.run.shared_inputs import SharedInputs
 
 
 @contextmanager
@@ -56,21 +56,21 @@ class DisplaySession:
         if options.instrument and getattr(config.option, "tx", None):
             cause = "a live run cannot use pytest-xdist: one meter reads one display, in order"
             raise InputError(cause, remedy="Leave out -n and --tx.")
-        self.job = job = Job(options)
-        collection.register_markers(config, job.standards.ids)
+        self.shared = shared = SharedInputs(options)
+        collection.register_markers(config, shared.standards.ids)
         given = config.args if config.args_source is pytest.Config.ArgsSource.ARGS else []
-        folders = map(collection.marker_of, job.standards.ids)
+        folders = map(collection.marker_of, shared.standards.ids)
         pasted, config.args = collection.split_arguments(
-            given, [*folders, *job.standards.ids], options.is_fleet
+            given, [*folders, *shared.standards.ids], options.is_fleet
         )
         self.own_tests = bool(config.args)
-        self.fleet = Fleet(job, self.own_tests) if options.is_fleet else None
-        self.units = self.fleet.units if self.fleet else {"": Unit(options.display, job, self.own_tests)}
+        self.fleet = Fleet(shared, self.own_tests) if options.is_fleet else None
+        self.runs = self.fleet.runs if self.fleet else {"": Run(options.display, shared, self.own_tests)}
         self.unreadable = dict(self.fleet.unreadable) if self.fleet else {}
-        self.cases: dict[str, tuple[str, Unit, Case]] = {
-            collection.node_id(case, unit, stem): (stem, unit, case)
-            for stem, unit in self.units.items()
-            for case in unit.selected
+        self.cases: dict[str, tuple[str, Run, Case]] = {
+            collection.node_id(case, run, stem): (stem, run, case)
+            for stem, run in self.runs.items()
+            for case in run.selected
         }
         """By node id. The user's own are added as they are collected."""
         if pasted:
@@ -99,27 +99,27 @@ class DisplaySession:
             return None
         if isinstance(collector, pytest.Class):
             raise collector.CollectError(f"{declared.id} is a method. Make it a plain function.")
-        if declared.standard in self.job.standards.ids:
+        if declared.standard in self.shared.standards.ids:
             cause = f"{declared.id} has the id of a standard that is loaded already"
             raise collector.CollectError(f"{cause}. Give it a prefix of your own, such as 'house.'.")
         items = []
-        for stem, unit in self.units.items():
-            for case in cases_of(declared, unit.subject):
-                if any(other.key == case.key and other.requirement is not declared for other in unit.cases):
+        for stem, run in self.runs.items():
+            for case in cases_of(declared, run.inputs):
+                if any(other.key == case.key and other.requirement is not declared for other in run.cases):
                     raise collector.CollectError(f"Two tests have the id {declared.id}. Give each its own.")
-                unit.cases.append(case)
-                if self.job.options.selects(declared.id):
+                run.cases.append(case)
+                if self.shared.options.selects(declared.id):
                     name = f"{case.name}[{escaped(stem)}]" if stem else case.name
-                    items.append(item := collection.item_for(case, unit, stem, collector, name))
-                    self.cases[item.nodeid] = (stem, unit, case)
+                    items.append(item := collection.item_for(case, run, stem, collector, name))
+                    self.cases[item.nodeid] = (stem, run, case)
         return items
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_collection_modifyitems(self) -> None:
         with as_usage_error():
-            for unit in self.units.values() if self.own_tests else ():
-                self.job.check_limits(unit.cases, unit.subject, own_pending=False)
-                self.job.check_globs([case.requirement.id for case in unit.cases])
+            for run in self.runs.values() if self.own_tests else ():
+                self.shared.check_limits(run.cases, run.inputs, own_pending=False)
+                self.shared.check_globs([case.requirement.id for case in run.cases])
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_runtest_makereport(
@@ -130,13 +130,13 @@ class DisplaySession:
             if not (result := item.result):
                 # A skip mark, or a fixture that broke.
                 why: Any = call.excinfo and call.excinfo.value
-                result = item.unit.stopped(
+                result = item.run.stopped(
                     item.case, why if isinstance(why, Exception) else NotMeasured(str(why))
                 )
             if self.is_worker:
                 report.display_result = (item.stem, to_json(result))  # type: ignore[attr-defined]
             else:
-                item.unit.results[result.key] = result
+                item.run.results[result.key] = result
         elif isinstance(item, Judged) and item.result and hasattr(report, "wasxfail"):
             report.longrepr = item.result.finding
         return report

@@ -7,18 +7,18 @@ from collections import defaultdict
 from pytest_display.bench.plan import tidy
 from pytest_display.model.needs import Stimulus, WarmUp
 from pytest_display.model.wording import count, some
-from pytest_display.run.unit import Unit
+from pytest_display.run.display_run import Run
 
 MOST_LINES = 3
 
 
-def what_would_unlock_most(unit: Unit) -> list[str]:
-    subject, readings = unit.subject, unit.subject.readings()
+def what_would_unlock_most(run: Run) -> list[str]:
+    inputs, readings = run.inputs, run.inputs.readings()
     lacking: dict[str, dict[Stimulus, None]] = defaultdict(dict)
-    evaluated = {result.requirement for result in unit.results.values() if result.status.settled}
-    for case in unit.selected:
+    evaluated = {result.requirement for result in run.results.values() if result.status.settled}
+    for case in run.selected:
         if case.requirement.id not in evaluated and not case.requirement.condition:
-            needs = [need for need in case.needs(subject) if not isinstance(need, WarmUp)]
+            needs = [need for need in case.needs(inputs) if not isinstance(need, WarmUp)]
             stimuli = [tidy(need) for need in needs if isinstance(need, Stimulus)]
             if len(stimuli) == len(needs):
                 lacking[case.requirement.id] |= dict.fromkeys(
@@ -29,7 +29,7 @@ def what_would_unlock_most(unit: Unit) -> list[str]:
     while open_ and len(lines) < MOST_LINES:
         unlocks = {id: [other for other in open_ if open_[other].keys() <= open_[id].keys()] for id in open_}
         best = max(open_, key=lambda id: len(unlocks[id]) ** 2 / len(open_[id]))
-        names = [each.describe(subject.file.display.signal) for each in open_[best]]
+        names = [each.describe(inputs.file.display.signal) for each in open_[best]]
         lines.append(f"{count(len(names), 'reading')} ({some(names, 3)}) would give {some(unlocks[best], 3)}")
         open_ = {id: wanted for id, wanted in open_.items() if id not in unlocks[best]}
     return lines

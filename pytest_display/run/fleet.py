@@ -11,60 +11,60 @@ from pytest_display.judging.verdict import gravest
 from pytest_display.model.errors import DisplayError, Exit, InputError
 from pytest_display.model.record import FORMAT, RunRecord
 from pytest_display.model.wording import count, some
-from pytest_display.run.job import Job
+from pytest_display.run.display_run import Run
 from pytest_display.run.loading import YAML_SUFFIXES
 from pytest_display.run.outputs import REPORT, write_outputs
 from pytest_display.run.recording import record_of
+from pytest_display.run.shared_inputs import SharedInputs
 from pytest_display.run.summary import MEANINGS, MOST_FINDINGS, TONES, Line
-from pytest_display.run.unit import Unit
 from pytest_display.version import __version__
 
 SUMMARY = "summary.csv"
 
 
 class Fleet:
-    def __init__(self, job: Job, own_tests: bool = False) -> None:
-        self._job = job
-        self.units: dict[str, Unit] = {}
+    def __init__(self, shared: SharedInputs, own_tests: bool = False) -> None:
+        self._shared = shared
+        self.runs: dict[str, Run] = {}
         """By the stem of their display file."""
         self.unreadable: dict[str, DisplayError] = {}
         self.records: dict[str, RunRecord] = {}
-        for path in _display_files(job):
+        for path in _display_files(shared):
             try:
-                self.units[path.stem] = Unit(path, job, own_tests)
+                self.runs[path.stem] = Run(path, shared, own_tests)
             except DisplayError as error:
                 self.unreadable[path.stem] = error
-        if not self.units and len({str(error) for error in self.unreadable.values()}) == 1:
+        if not self.runs and len({str(error) for error in self.unreadable.values()}) == 1:
             raise next(iter(self.unreadable.values()))
         self._refuse_shared_serials()
 
     def _refuse_shared_serials(self) -> None:
         stems = defaultdict(list)
-        for stem, unit in self.units.items():
-            stems[unit.subject.file.display.serial].append(stem)
+        for stem, run in self.runs.items():
+            stems[run.inputs.file.display.serial].append(stem)
         for serial, sharing in stems.items():
             for stem in sharing if serial and len(sharing) > 1 else ():
                 cause = f"the units {some(sharing)} have the same serial {serial!r}"
-                self.units[stem].problems.append(InputError(cause, remedy="Correct display.serial."))
+                self.runs[stem].problems.append(InputError(cause, remedy="Correct display.serial."))
 
     def keep_only(self, stems: set[str]) -> None:
         """A unit with no selected test is no part of this run, and its earlier results stay."""
         if stems:
-            self.units = {stem: unit for stem, unit in self.units.items() if stem in stems}
+            self.runs = {stem: run for stem, run in self.runs.items() if stem in stems}
             self.unreadable = {stem: error for stem, error in self.unreadable.items() if stem in stems}
 
     def close_unit(self, stem: str, folder: Path) -> None:
         """Writes its results, and keeps no more of it than the summary needs."""
-        if unit := self.units.get(stem):
-            record = record_of(unit)
-            unit.forget_readings()
+        if run := self.runs.get(stem):
+            record = record_of(run)
+            run.forget_readings()
         else:
             error = self.unreadable[stem]
             record = RunRecord(FORMAT, False, {}, [], error.exit_code, __version__, problems=[str(error)])
         try:
             (folder / stem).mkdir(exist_ok=True)
             # These can be computed again, so a thousand of them need not each wait for the disk.
-            write_outputs(record, folder / stem, report=self._job.options.report == "html", durable=False)
+            write_outputs(record, folder / stem, report=self._shared.options.report == "html", durable=False)
         except (DisplayError, OSError) as error:
             record.problems.append(str(error))
             record.exit_code = gravest([record.exit_code, Exit.UNRELIABLE])
@@ -75,16 +75,16 @@ class Fleet:
     def close(self, folder: Path) -> Exit:
         from pytest_display.formats.summary_table import summary_table
 
-        for stem in (*self.units, *self.unreadable):
+        for stem in (*self.runs, *self.unreadable):
             if stem not in self.records:
                 self.close_unit(stem, folder)
         self.records = dict(sorted(self.records.items()))
         write_atomically(folder / SUMMARY, summary_table(self.records))
         (folder / REPORT).unlink(missing_ok=True)
-        if self._job.options.report != "none":
+        if self._shared.options.report != "none":
             from pytest_display.report.fleet import render_fleet_report
 
-            links = self._job.options.report == "html"
+            links = self._shared.options.report == "html"
             write_atomically(folder / REPORT, render_fleet_report(self.records, links))
         return gravest(record.exit_code for record in self.records.values())
 
@@ -105,8 +105,8 @@ class Fleet:
         yield from ((f"Error: {text}", "red") for text in list(problems)[:MOST_FINDINGS])
 
 
-def _display_files(job: Job) -> list[Path]:
-    folder, limits = job.options.display, job.options.limits
+def _display_files(shared: SharedInputs) -> list[Path]:
+    folder, limits = shared.options.display, shared.options.limits
     files = sorted(
         p for p in folder.iterdir() if p.suffix.lower() in YAML_SUFFIXES and not p.name.startswith(".")
     )

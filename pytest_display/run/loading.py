@@ -11,7 +11,7 @@ from pytest_display.formats.readers import read_data
 from pytest_display.formats.text import InputFile
 from pytest_display.formats.yaml_file import read_yaml
 from pytest_display.judging.cases import Case, cases_of
-from pytest_display.judging.subject import Subject
+from pytest_display.judging.inputs import Inputs
 from pytest_display.model.data_entry import DataEntry
 from pytest_display.model.dataset import Dataset
 from pytest_display.model.display_file import Display, DisplayFile
@@ -19,8 +19,8 @@ from pytest_display.model.errors import InputError, suggest
 from pytest_display.model.needs import Question
 from pytest_display.model.requirement import Requirement
 from pytest_display.model.section import Document
-from pytest_display.run.job import Job
 from pytest_display.run.options import matches
+from pytest_display.run.shared_inputs import SharedInputs
 
 YAML_SUFFIXES = (".yaml", ".yml")
 _SECTION = re.compile(
@@ -28,8 +28,8 @@ _SECTION = re.compile(
 )
 
 
-def load_subject(path: Path, job: Job) -> tuple[Subject, Document]:
-    options = job.options
+def load_inputs(path: Path, shared: SharedInputs) -> tuple[Inputs, Document]:
+    options = shared.options
     if path.suffix.lower() in YAML_SUFFIXES or _holds_display_keys(InputFile.open(path).head):
         document = read_yaml(path)
         if not document.content:
@@ -38,35 +38,35 @@ def load_subject(path: Path, job: Job) -> tuple[Subject, Document]:
             remedy = "Write a mapping, or name a limits file with --display-limits."
             raise document.error("this is a list, and no display file", (), remedy)
         file = document.validate(DisplayFile, document.content)
-        dataset = _data(file, path, job)
+        dataset = _data(file, path, shared)
     elif options.instrument or options.data:
         remedy = "Name a display file: 'pytest-display init' writes one."
         raise InputError("a bare file of readings can only be surveyed", remedy=remedy, file=path)
     else:
         document, dataset = Document(path), read_data(DataEntry(file=path.name), path.parent, None)
         file = DisplayFile(display=document.validate(Display, dict(dataset.display)))
-    file = _completed(file, dataset, job)
+    file = _completed(file, dataset, shared)
     for id in file.standards:
-        if id not in job.standards.ids:
+        if id not in shared.standards.ids:
             raise document.error(
-                "there is no such standard", ("standards", id), suggest(id, job.standards.ids)
+                "there is no such standard", ("standards", id), suggest(id, shared.standards.ids)
             )
-    standards = {id: job.standards.load(id) for id in _in_play(file, job)}
+    standards = {id: shared.standards.load(id) for id in _in_play(file, shared)}
     claims = {
         id: document.validate(standard.claim, file.standards.get(id), ("standards", id))
         for id, standard in standards.items()
     }
-    _check_baseline(file.display, job)
-    return Subject(file, path, standards, claims, dataset, job.limits, job.earlier_results), document
+    _check_baseline(file.display, shared)
+    return Inputs(file, path, standards, claims, dataset, shared.limits, shared.earlier_results), document
 
 
 def _holds_display_keys(head: str) -> bool:
     return "\0" not in head and bool(_SECTION.search(head))
 
 
-def _data(file: DisplayFile, path: Path, job: Job) -> Dataset:
+def _data(file: DisplayFile, path: Path, shared: SharedInputs) -> Dataset:
     """For a live run, only logs and the files named under ``bench.reuse``."""
-    options, signal, live = job.options, file.display.signal, bool(job.options.instrument)
+    options, signal, live = shared.options, file.display.signal, bool(shared.options.instrument)
     entries = [(DataEntry(file=each.name), each.parent) for each in options.data]
     entries = entries or [(entry, path.parent) for entry in file.data]
     if live:
@@ -93,9 +93,9 @@ def _of_this_display(part: Dataset, serial: str | None, path: Path) -> Dataset:
     raise InputError(cause, remedy="Name this display's readings, or correct the serial.", file=path)
 
 
-def _completed(file: DisplayFile, dataset: Dataset, job: Job) -> DisplayFile:
+def _completed(file: DisplayFile, dataset: Dataset, shared: SharedInputs) -> DisplayFile:
     """Options replace what the file says, and the data names a display that the file does not."""
-    options = job.options
+    options = shared.options
     named: dict[str, Any] = {
         key: dataset.display.get(key) for key in ("model", "serial") if not getattr(file.display, key)
     }
@@ -105,58 +105,60 @@ def _completed(file: DisplayFile, dataset: Dataset, job: Job) -> DisplayFile:
     return file.model_copy(update=parts | {"production": file.production.model_copy(update=production)})
 
 
-def _in_play(file: DisplayFile, job: Job) -> list[str]:
+def _in_play(file: DisplayFile, shared: SharedInputs) -> list[str]:
     """Those claimed, and those that a selection or a limit names; in a survey, all."""
-    ids = job.standards.ids
-    named = [text.partition(".")[0] for text in (*job.options.only, *(e.requirement for e in job.limits))]
+    ids = shared.standards.ids
+    named = [
+        text.partition(".")[0] for text in (*shared.options.only, *(e.requirement for e in shared.limits))
+    ]
     named += [key.partition(".")[0] for key in file.attested if "/" in key]
-    if not file.standards and not (job.options.only and set(named) <= set(ids)):
+    if not file.standards and not (shared.options.only and set(named) <= set(ids)):
         return ids
     return [id for id in ids if id in file.standards or id in named]
 
 
-def load_cases(subject: Subject, document: Document, job: Job) -> list[Case]:
+def load_cases(inputs: Inputs, document: Document, shared: SharedInputs) -> list[Case]:
     """All of a claimed standard, since its verdict depends on them; of another, what is asked for."""
-    limited = {entry.requirement for entry in job.limits}
+    limited = {entry.requirement for entry in shared.limits}
 
     def concerns(declared: Requirement) -> bool:
-        if subject.is_claimed(declared.standard) or declared.id in limited:
+        if inputs.is_claimed(declared.standard) or declared.id in limited:
             return True
-        if not subject.file.standards:
-            return job.options.selects(declared.id)
+        if not inputs.file.standards:
+            return shared.options.selects(declared.id)
         return any(
-            matches(glob, declared.id) for glob in job.options.only if glob.startswith(declared.standard)
+            matches(glob, declared.id) for glob in shared.options.only if glob.startswith(declared.standard)
         )
 
-    declared = [each for id in subject.standards for each in job.standards.requirements(id)]
-    _check_attestations(subject, document, job)
-    return [case for each in declared if concerns(each) for case in cases_of(each, subject)]
+    declared = [each for id in inputs.standards for each in shared.standards.requirements(id)]
+    _check_attestations(inputs, document, shared)
+    return [case for each in declared if concerns(each) for case in cases_of(each, inputs)]
 
 
-def _check_attestations(subject: Subject, document: Document, job: Job) -> None:
-    for key in subject.file.attested:
+def _check_attestations(inputs: Inputs, document: Document, shared: SharedInputs) -> None:
+    for key in inputs.file.attested:
         id, standard = key.partition("/")[0], key.partition(".")[0]
-        if standard not in job.standards.ids:
+        if standard not in shared.standards.ids:
             # It may be for a requirement in the user's own tests, unless it is nearly one of ours.
-            if (near := suggest(key, job.known_ids())).startswith("Did"):
+            if (near := suggest(key, shared.known_ids())).startswith("Did"):
                 raise document.error("there is no such requirement", ("attested", key), near)
             continue
-        known = {each.id: each for each in job.standards.requirements(standard)}
+        known = {each.id: each for each in shared.standards.requirements(standard)}
         if id not in known:
             raise document.error("there is no such requirement", ("attested", key), suggest(id, known))
         if not known[id].attestable:
             cause = "this is measured, and only conditions and visual checks can be attested"
             raise document.error(cause, ("attested", key), "Remove it, and add the readings.")
         if key != id:
-            needs = [need for case in cases_of(known[id], subject) for need in case.needs(subject)]
+            needs = [need for case in cases_of(known[id], inputs) for need in case.needs(inputs)]
             if key not in (lines := [need.key for need in needs if isinstance(need, Question)]):
                 raise document.error(
                     "its form has no such line", ("attested", key), suggest(key, [id, *lines])
                 )
 
 
-def _check_baseline(display: Display, job: Job) -> None:
-    earlier = job.baseline.display.get("model") if job.baseline else None
+def _check_baseline(display: Display, shared: SharedInputs) -> None:
+    earlier = shared.baseline.display.get("model") if shared.baseline else None
     if earlier and display.model and earlier.casefold() != display.model.casefold():
         cause = f"the baseline is of the model {earlier!r}, and this display is a {display.model!r}"
-        raise InputError(cause, remedy="Name a baseline of the same model.", file=job.options.baseline)
+        raise InputError(cause, remedy="Name a baseline of the same model.", file=shared.options.baseline)

@@ -10,14 +10,14 @@ import numpy as np
 from pydantic import BaseModel
 
 from pytest_display.judging.cases import Case
-from pytest_display.judging.subject import Subject
+from pytest_display.judging.inputs import Inputs
 from pytest_display.judging.terms import terms_of
 from pytest_display.judging.uncertainty import is_declared
 from pytest_display.judging.verdict import FAIL, INCOMPLETE, exit_code_of, gravest, verdict_of
 from pytest_display.model.errors import BenchFault, Exit, NotMeasured
 from pytest_display.model.record import FORMAT, InputRecord, Result, RunRecord, StandardRecord, Status
 from pytest_display.run.advice import what_would_unlock_most
-from pytest_display.run.unit import Unit
+from pytest_display.run.display_run import Run
 from pytest_display.version import __version__
 
 STOPPED_BEFORE = "the run stopped before this test"
@@ -35,32 +35,32 @@ _UNKNOWN = (
 )
 
 
-def overdue_meter(subject: Subject, on: date) -> str:
-    due = subject.file.meter.calibration_due
+def overdue_meter(inputs: Inputs, on: date) -> str:
+    due = inputs.file.meter.calibration_due
     return f"the meter's calibration was due on {due}" if due and on > due else ""
 
 
-def record_of(unit: Unit) -> RunRecord:
-    subject, file, options = unit.subject, unit.subject.file, unit.job.options
-    for case in unit.selected:
-        if case.key not in unit.results:
-            unit.results[case.key] = result = unit.stopped(case, NotMeasured(STOPPED_BEFORE))
-            result.decides = _not_run(case, subject).decides
-    order = {case.key: at for at, case in enumerate(unit.cases)}
-    results = sorted(unit.results.values(), key=lambda r: (order.get(r.key, len(order)), r.key))
-    results += _gone_since_baseline(unit, {*order, *unit.results})
-    deselected = [_not_run(case, subject) for case in unit.cases if case.key not in unit.results]
-    measured = _times_of_readings(subject)
-    problems, warnings = list(unit.problems), _warnings(unit)
-    if overdue := overdue_meter(subject, measured[-1].date() if measured else date.today()):
+def record_of(run: Run) -> RunRecord:
+    inputs, file, options = run.inputs, run.inputs.file, run.shared.options
+    for case in run.selected:
+        if case.key not in run.results:
+            run.results[case.key] = result = run.stopped(case, NotMeasured(STOPPED_BEFORE))
+            result.decides = _not_run(case, inputs).decides
+    order = {case.key: at for at, case in enumerate(run.cases)}
+    results = sorted(run.results.values(), key=lambda r: (order.get(r.key, len(order)), r.key))
+    results += _gone_since_baseline(run, {*order, *run.results})
+    deselected = [_not_run(case, inputs) for case in run.cases if case.key not in run.results]
+    measured = _times_of_readings(inputs)
+    problems, warnings = list(run.problems), _warnings(run)
+    if overdue := overdue_meter(inputs, measured[-1].date() if measured else date.today()):
         warnings.insert(0, f"Overdue meter: {overdue}.")
         if file.production.overdue_meter == "stop" and not problems:
             problems.append(BenchFault(overdue))
 
     standards, verdicts = [], {}
-    for id, standard in subject.standards.items():
+    for id, standard in inputs.standards.items():
         own = [result for result in (*results, *deselected) if result.standard == id]
-        claim, claimed = subject.claim(id), id in file.standards
+        claim, claimed = inputs.claim(id), id in file.standards
         remarks: list[str] = []
         if claimed:
             verdicts[id], remarks = verdict_of(standard, own)
@@ -88,36 +88,36 @@ def record_of(unit: Unit) -> RunRecord:
     surveyed = not (file.standards or options.instrument or options.is_fleet or options.limits)
     return RunRecord(
         FORMAT,
-        subject.dataset.simulated,
+        inputs.dataset.simulated,
         verdicts,
         results,
         exit_code=int(gravest(codes)),
         version=__version__,
-        started=unit.started.isoformat(timespec="seconds"),
+        started=run.started.isoformat(timespec="seconds"),
         finished=datetime.now().astimezone().isoformat(timespec="seconds"),
         measured=[moment.isoformat(timespec="seconds") for moment in measured],
         display=_keys(file.display),
-        meter=_keys(subject.conditions.meter),
-        room=_keys(subject.conditions.room),
+        meter=_keys(inputs.conditions.meter),
+        room=_keys(inputs.conditions.room),
         lab=_keys(file.lab),
         production=_keys(file.production),
-        logo=unit.logo,
+        logo=run.logo,
         decision_rule=_RULES[file.decision_rule],
-        uncertainty=_KNOWN if is_declared(subject.conditions.meter) else _UNKNOWN,
+        uncertainty=_KNOWN if is_declared(inputs.conditions.meter) else _UNKNOWN,
         standards=standards,
-        sources=subject.dataset.sources,
-        inputs=[InputRecord(os.path.abspath(path), each.sha256) for path, each in unit.ledger.items()],
-        options=_to_judge_again(unit),
+        sources=inputs.dataset.sources,
+        inputs=[InputRecord(os.path.abspath(path), each.sha256) for path, each in run.ledger.items()],
+        options=_to_judge_again(run),
         problems=[*map(str, problems), *bad_input],
         warnings=warnings,
-        advice=what_would_unlock_most(unit) if surveyed else [],
-        deselected=list(dict.fromkeys(r.requirement for r in deselected if subject.is_claimed(r.standard))),
+        advice=what_would_unlock_most(run) if surveyed else [],
+        deselected=list(dict.fromkeys(r.requirement for r in deselected if inputs.is_claimed(r.standard))),
     )
 
 
-def _not_run(case: Case, subject: Subject) -> Result:
+def _not_run(case: Case, inputs: Inputs) -> Result:
     """A test that the verdict could do without may still have a miss to show."""
-    terms = terms_of(case, subject)
+    terms = terms_of(case, inputs)
     result = terms.blank()
     result.decides |= terms.decides
     return result
@@ -127,11 +127,15 @@ def _keys(section: BaseModel) -> dict[str, Any]:
     return section.model_dump(mode="json", exclude_none=True, by_alias=True)
 
 
-def _gone_since_baseline(unit: Unit, present: set[tuple[str, str]]) -> list[Result]:
+def _gone_since_baseline(run: Run, present: set[tuple[str, str]]) -> list[Result]:
     """Values of the baseline whose very test is no longer there."""
     gone = []
-    for key, earlier in (unit.subject.baseline or {}).items():
-        if key not in present and earlier.status.evaluated and unit.job.options.selects(earlier.requirement):
+    for key, earlier in (run.inputs.baseline or {}).items():
+        if (
+            key not in present
+            and earlier.status.evaluated
+            and run.shared.options.selects(earlier.requirement)
+        ):
             blank = (
                 earlier.requirement,
                 earlier.params,
@@ -151,8 +155,8 @@ def _gone_since_baseline(unit: Unit, present: set[tuple[str, str]]) -> list[Resu
     return gone
 
 
-def _times_of_readings(subject: Subject) -> list[datetime]:
-    stamps = np.concatenate([[], *(sweep.taken_at for sweep in subject.dataset.sweeps)])
+def _times_of_readings(inputs: Inputs) -> list[datetime]:
+    stamps = np.concatenate([[], *(sweep.taken_at for sweep in inputs.dataset.sweeps)])
     stamps = stamps[(stamps > 86400) & (stamps < 1e10)]
     return [
         datetime.fromtimestamp(at).astimezone()
@@ -160,27 +164,27 @@ def _times_of_readings(subject: Subject) -> list[datetime]:
     ]
 
 
-def _warnings(unit: Unit) -> list[str]:
-    subject, job = unit.subject, unit.job
+def _warnings(run: Run) -> list[str]:
+    inputs, shared = run.inputs, run.shared
     found = [
-        *subject.dataset.warnings,
-        *(text for guard in subject.guards.values() for text in guard.warnings()),
+        *inputs.dataset.warnings,
+        *(text for guard in inputs.guards.values() for text in guard.warnings()),
     ]
-    if unit.document.code_page_is_guessed:
-        found.append(f"{subject.path.name} is not Unicode, so its letters were guessed. Save it as UTF-8.")
-    drifts = any(entry.drift is not None for entry in job.limits)
-    if drifts and not job.baseline:
+    if run.document.code_page_is_guessed:
+        found.append(f"{inputs.path.name} is not Unicode, so its letters were guessed. Save it as UTF-8.")
+    drifts = any(entry.drift is not None for entry in shared.limits)
+    if drifts and not shared.baseline:
         found.append("The limits file allows a drift, but without --display-baseline none was checked.")
-    if job.baseline and not drifts:
+    if shared.baseline and not drifts:
         found.append("No limit has a drift, so changes from the baseline are shown and not judged.")
-    if job.baseline and job.baseline.simulated and not subject.dataset.simulated:
+    if shared.baseline and shared.baseline.simulated and not inputs.dataset.simulated:
         found.append("The baseline is SIMULATED.")
     return list(dict.fromkeys(found))
 
 
-def _to_judge_again(unit: Unit) -> dict[str, Any]:
-    options = unit.job.options
-    paths = {"display": unit.subject.path, "limits": options.limits, "baseline": options.baseline}
+def _to_judge_again(run: Run) -> dict[str, Any]:
+    options = run.shared.options
+    paths = {"display": run.inputs.path, "limits": options.limits, "baseline": options.baseline}
     kept: dict[str, Any] = {name: path and os.path.abspath(path) for name, path in paths.items()}
     kept["data"] = [os.path.abspath(path) for path in options.data]
     kept |= {name: getattr(options, name) for name in ("instrument", "only", "serial", "lot", "operator")}

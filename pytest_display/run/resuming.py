@@ -7,17 +7,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from pytest_display.bench.assembly import SIMULATOR
 from pytest_display.bench.journal import Journal
-from pytest_display.bench.rig import SIMULATOR
 from pytest_display.model.errors import InputError, suggest
 from pytest_display.model.needs import CHECK, SEARCH
 from pytest_display.model.signal import Signal
-from pytest_display.run.unit import Unit
+from pytest_display.run.display_run import Run
 from pytest_display.version import __version__
 
 
-def header_of(unit: Unit) -> dict[str, Any]:
-    options, file = unit.job.options, unit.subject.file
+def header_of(run: Run) -> dict[str, Any]:
+    options, file = run.shared.options, run.inputs.file
     instrument = (options.instrument or "").lower()
     simulated = instrument.partition(":")[0] == SIMULATOR
     settings = {
@@ -27,7 +27,7 @@ def header_of(unit: Unit) -> dict[str, Any]:
         "simulator": file.simulator if simulated else {},
     }
     display = file.display.model_dump(mode="json", exclude_none=True)
-    started = unit.started.isoformat(timespec="seconds")
+    started = run.started.isoformat(timespec="seconds")
     header = {"version": __version__, "simulated": simulated, "started": started}
     return header | json.loads(json.dumps({"display": display, "settings": settings}))
 

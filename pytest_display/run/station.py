@@ -9,12 +9,12 @@ from pytest_display.formats.table_writer import as_text
 from pytest_display.judging.terms import terms_of
 from pytest_display.model.errors import Exit, InputError
 from pytest_display.model.record import RunRecord, Status
+from pytest_display.run.display_run import Run
 from pytest_display.run.folder import RunFolder, new_folder, safe_name
-from pytest_display.run.job import Job
-from pytest_display.run.live import measure, plan_for, rig_for
+from pytest_display.run.live import devices_for, measure, plan_for
 from pytest_display.run.outputs import keep_inputs, write_outputs
 from pytest_display.run.recording import record_of
-from pytest_display.run.unit import Unit
+from pytest_display.run.shared_inputs import SharedInputs
 
 LOG = "attempts.csv"
 WORDS = {Exit.MET: "PASS", Exit.MISSED: "FAIL", Exit.INCOMPLETE: "RETEST"}
@@ -25,18 +25,18 @@ LONGEST_SERIAL = 200
 class Station:
     """Each unit is loaded, measured and judged afresh. Only the open devices are carried over."""
 
-    def __init__(self, job: Job, out: Path, has_terminal: bool, stop_at_miss: bool) -> None:
-        self._job, self._stop_at_miss = job, stop_at_miss
-        unit = Unit(job.options.display, job)
-        if unit.subject.dataset.sweeps:
+    def __init__(self, shared: SharedInputs, out: Path, has_terminal: bool, stop_at_miss: bool) -> None:
+        self._shared, self._stop_at_miss = shared, stop_at_miss
+        run = Run(shared.options.display, shared)
+        if run.inputs.dataset.sweeps:
             cause = "a station would credit these recorded readings to every unit"
-            raise unit.document.error(cause, ("data",), "Remove data and bench.reuse.")
-        every = [terms_of(case, unit.subject) for case in unit.selected]
-        if not any(terms.decides or any(job.baseline or e.limit for e in terms.own) for terms in every):
+            raise run.document.error(cause, ("data",), "Remove data and bench.reuse.")
+        every = [terms_of(case, run.inputs) for case in run.selected]
+        if not any(terms.decides or any(shared.baseline or e.limit for e in terms.own) for terms in every):
             cause = "nothing is binding, so this station would pass every unit"
             raise InputError(cause, remedy="Claim a standard, or give --display-limits with a min or max.")
-        self.rig = rig_for(unit, has_terminal)
-        self.plan = plan_for(unit, self.rig)
+        self.devices = devices_for(run, has_terminal)
+        self.plan = plan_for(run, self.devices)
         self._folder = RunFolder(out)
         self.interrupted = False
 
@@ -46,18 +46,18 @@ class Station:
             raise InputError(
                 "this is no serial: it is too long, or holds control characters", remedy="Scan it again."
             )
-        unit = Unit(self._job.options.display, self._job.for_serial(serial))
+        run = Run(self._shared.options.display, self._shared.for_serial(serial))
         folder = new_folder(self._folder.path / safe_name(serial), "attempt", numbered=True)
-        measure(unit, self.rig, folder, self._stop_at_miss)
-        if unit.problems:
+        measure(run, self.devices, folder, self._stop_at_miss)
+        if run.problems:
             # The next unit gets a fresh connection, in case a cable was the cause.
-            self.rig.close()
-        unit.judge_the_rest()
-        record = record_of(unit)
-        keep_inputs(record, unit.ledger, folder)
-        write_outputs(record, folder, report=self._job.options.report == "html")
+            self.devices.close()
+        run.judge_the_rest()
+        record = record_of(run)
+        keep_inputs(record, run.ledger, folder)
+        write_outputs(record, folder, report=self._shared.options.report == "html")
         self._log(record, folder)
-        self.interrupted = unit.interrupted
+        self.interrupted = run.interrupted
         return record, folder
 
     def _log(self, record: RunRecord, folder: Path) -> None:
@@ -78,8 +78,8 @@ class Station:
                 csv.writer(file).writerows([row.values()] if file.tell() else [row.keys(), row.values()])
         except OSError as error:
             # A spreadsheet that holds the log open must not stop the line: the unit's folder has it all.
-            self.rig.operator.tell(f"Warning: {path} lacks this unit ({error.strerror}).")
+            self.devices.operator.tell(f"Warning: {path} lacks this unit ({error.strerror}).")
 
     def close(self) -> None:
-        self.rig.close()
+        self.devices.close()
         self._folder.release()

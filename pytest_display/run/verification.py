@@ -13,10 +13,10 @@ from pytest_display.formats.results import read_results, to_json
 from pytest_display.formats.text import InputFile
 from pytest_display.model.errors import BenchFault, InputError
 from pytest_display.model.record import Result, RunRecord
-from pytest_display.run.job import Job
+from pytest_display.run.display_run import Run
 from pytest_display.run.options import Options
 from pytest_display.run.recording import STOPPED_BEFORE, record_of
-from pytest_display.run.unit import Unit
+from pytest_display.run.shared_inputs import SharedInputs
 
 _COMPARED = ("status", "binding", "value", "unit", "limit", "details", "grades", "own_limits", "uncertainty")
 
@@ -46,14 +46,14 @@ def verify(folder: Path, standards: Sequence[Path] = ()) -> Verification:
     given |= {name: place(name) for name in ("limits", "baseline")}
     only = tuple(stored.options.get("only", ()))
     options = Options(display, tuple(data), only=only, standard=tuple(standards), **given)
-    unit = Unit(display, Job(options), own_tests=True)
+    run = Run(display, SharedInputs(options), own_tests=True)
     before = {result.key: result for result in stored.results}
-    unit.selected = [case for case in unit.cases if case.key in before]
-    for case in unit.selected:
+    run.selected = [case for case in run.cases if case.key in before]
+    for case in run.selected:
         if before[case.key].finding != STOPPED_BEFORE:
-            unit.results[case.key] = unit.evaluate(case)
-    unit.problems = [BenchFault(text) for text in stored.problems]
-    again = record_of(unit)
+            run.results[case.key] = run.evaluate(case)
+    run.problems = [BenchFault(text) for text in stored.problems]
+    again = record_of(run)
 
     after = {result.key: result for result in again.results}
     outcome.unchecked = list(dict.fromkeys(r.requirement for key, r in before.items() if key not in after))

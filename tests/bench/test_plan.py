@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 from pytest_display import Log, Question, Signal, Stimulus
 from pytest_display.bench.plan import LogRun, Stop, make_plan, poses_of, stimuli_of, tidy
 from pytest_display.bench.search import find_grey
-from pytest_display.run.job import Job
-from pytest_display.run.live import plan_for, rig_for
+from pytest_display.run.display_run import Run
+from pytest_display.run.live import devices_for, plan_for
 from pytest_display.run.options import Options
-from pytest_display.run.unit import Unit
+from pytest_display.run.shared_inputs import SharedInputs
 from tests.harness import write_display
 
 WHITE = Stimulus((255, 255, 255))
@@ -24,8 +24,8 @@ STIMULI = st.builds(
 
 def test_iso_12646_takes_the_minimum_worked_out_by_hand(tmp_path):
     path = write_display(tmp_path, standards={"iso12646": {}})
-    unit = Unit(path, Job(Options(path, instrument="sim")))
-    plan = plan_for(unit, rig_for(unit, has_terminal=False))
+    run = Run(path, SharedInputs(Options(path, instrument="sim")))
+    plan = plan_for(run, devices_for(run, has_terminal=False))
     # 597 × 336 mm from 500 mm: 3 steps left and right, 2 up and down, 3 on each 45° line and to each corner.
     directions = 2 * 3 + 2 * 2 + 4 * 3 + 4 * 3
     assert plan.placements == 1 + 24 + directions

@@ -5,7 +5,7 @@ from pathlib import Path
 from pytest_display import Dataset, Signal, Source, Stimulus, Sweep, requirement
 from pytest_display.judging.cases import cases_of
 from pytest_display.judging.evaluate import evaluate
-from pytest_display.judging.subject import Subject
+from pytest_display.judging.inputs import Inputs
 from pytest_display.model.display_file import DisplayFile
 from pytest_display.model.limits_file import LimitEntry
 
@@ -23,10 +23,10 @@ def sweep(readings, relative=False, signal=None, **columns):
     return Sweep.of(Source("a.csv", relative=relative), signal or Signal(), rgb, xyz, line=lines, **columns)
 
 
-def subject(*sweeps, limits=(), baseline=None, **sections):
+def inputs(*sweeps, limits=(), baseline=None, **sections):
     entries = [LimitEntry(requirement="house.test", **entry) for entry in limits]
     earlier = baseline and {baseline.key: baseline}
-    return Subject(DisplayFile(**sections), Path("dut.yaml"), {}, {}, Dataset(sweeps), entries, earlier)
+    return Inputs(DisplayFile(**sections), Path("dut.yaml"), {}, {}, Dataset(sweeps), entries, earlier)
 
 
 def run(test, on, **declared):

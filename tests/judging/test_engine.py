@@ -3,9 +3,9 @@ import math
 import pytest
 
 from pytest_display import SHOULD, at_least, at_most, between
-from tests.judging.house import BLACK, WHITE, run, subject, sweep, white
+from tests.judging.house import BLACK, WHITE, inputs, run, sweep, white
 
-BRIGHT = subject(sweep([(255, 100)]))
+BRIGHT = inputs(sweep([(255, 100)]))
 
 
 @pytest.mark.parametrize("value", [math.nan, math.inf, [1, math.nan], None, []])
@@ -49,12 +49,12 @@ def test_the_worst_of_many_is_the_one_with_least_margin():
 
 
 def test_repeats_are_averaged_and_logs_are_kept_apart():
-    on = subject(sweep([(255, 100), (255, 101), (255, 50)], time_s=[math.nan, math.nan, 0]))
+    on = inputs(sweep([(255, 100), (255, 101), (255, 50)], time_s=[math.nan, math.nan, 0]))
     assert run(white, on).value == 100.5
 
 
 def test_relative_readings_never_pass_for_cd_m2():
-    on = subject(sweep([(255, 100)], relative=True))
+    on = inputs(sweep([(255, 100)], relative=True))
     assert run(white, on, unit="cd/m²", limit=at_least(80)).status == "not-measured"
     assert run(white, on, unit="%", limit=at_least(80)).status == "pass"
 
@@ -73,7 +73,7 @@ def test_relative_readings_never_pass_for_cd_m2():
     ],
 )
 def test_which_readings_serve(columns, status):
-    assert run(white, subject(sweep([(255, 100)], **columns))).status == status
+    assert run(white, inputs(sweep([(255, 100)], **columns))).status == status
 
 
 def test_an_unrecorded_patch_size_serves_with_a_note_but_not_for_two_sizes():
@@ -84,7 +84,7 @@ def test_an_unrecorded_patch_size_serves_with_a_note_but_not_for_two_sizes():
 
 @pytest.mark.parametrize("black", [0, -0.002])
 def test_a_black_of_zero_or_just_below_is_accepted(black):
-    on = subject(sweep([(255, 100), (0, black)]))
+    on = inputs(sweep([(255, 100), (0, black)]))
     assert run(lambda readings, judge: judge(readings.luminance(BLACK)), on).value == black
 
 
@@ -98,7 +98,7 @@ def test_a_black_of_zero_or_just_below_is_accepted(black):
     ],
 )
 def test_impossible_readings_are_an_error(readings, message):
-    result = run(white, subject(sweep(readings)), limit=at_least(1))
+    result = run(white, inputs(sweep(readings)), limit=at_least(1))
     assert result.status == "error"
     assert message in result.finding
 
@@ -113,7 +113,7 @@ def test_impossible_readings_are_an_error(readings, message):
     ],
 )
 def test_warnings(readings, warning):
-    (guard,) = subject(sweep(readings)).guards.values()
+    (guard,) = inputs(sweep(readings)).guards.values()
     assert [warning in text for text in guard.warnings()] == ([True] if warning else [])
 
 
@@ -122,12 +122,12 @@ def test_warnings(readings, warning):
     [({"min": 100}, "pass"), ({"min": 100.01}, "fail"), ({"max": 100}, "pass"), ({"max": 99.99}, "fail")],
 )
 def test_an_own_limit_binds_on_each_side(entry, status):
-    result = run(white, subject(sweep([(255, 100)]), limits=[entry]), level=SHOULD)
+    result = run(white, inputs(sweep([(255, 100)]), limits=[entry]), level=SHOULD)
     assert (result.status, result.binding) == (status, True)
 
 
 def test_a_looser_own_limit_does_not_replace_a_binding_one():
-    on = subject(sweep([(255, 100)]), limits=[{"min": 50}])
+    on = inputs(sweep([(255, 100)]), limits=[{"min": 50}])
     assert run(white, on, limit=at_least(200)).status == "fail"
     advisory = run(white, on, limit=at_least(200), level=SHOULD)
     assert (advisory.status, advisory.standard_status) == ("pass", "fail")
@@ -141,21 +141,21 @@ def test_an_own_limit_on_a_part(part, status):
         judge([[0.1, 0.2], [3, 0.4]])
         judge.detail("x", 0.3)
 
-    assert run(test, subject(limits=[{"max": 1, "part": part}])).status == status
+    assert run(test, inputs(limits=[{"max": 1, "part": part}])).status == status
 
 
 @pytest.mark.parametrize(("now", "status"), [(102, "pass"), (102.01, "fail"), (98, "pass"), (97.99, "fail")])
 def test_drift_on_each_side(now, status):
-    result = run(white, subject(sweep([(255, now)]), limits=[{"drift": 2}], baseline=run(white, BRIGHT)))
+    result = run(white, inputs(sweep([(255, now)]), limits=[{"drift": 2}], baseline=run(white, BRIGHT)))
     assert (result.status, result.baseline) == (status, 100)
 
 
 def test_a_value_missing_now_or_in_the_baseline_is_not_a_pass():
-    gone = run(white, subject(baseline=run(white, BRIGHT)), level=SHOULD)
+    gone = run(white, inputs(baseline=run(white, BRIGHT)), level=SHOULD)
     assert (gone.status, gone.binding) == ("not-measured", True)
-    new = run(white, subject(sweep([(255, 100)]), limits=[{"drift": 2}], baseline=run(white, subject())))
+    new = run(white, inputs(sweep([(255, 100)]), limits=[{"drift": 2}], baseline=run(white, inputs())))
     assert (new.status, new.binding) == ("indicative", True)
 
 
 def test_under_a_power_limit_a_small_grey_may_match_full_white():
-    assert run(white, subject(sweep([(255, 151), (127, 151)], area=[100, 4]))).status == "reported"
+    assert run(white, inputs(sweep([(255, 151), (127, 151)], area=[100, 4]))).status == "reported"

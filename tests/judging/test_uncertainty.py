@@ -5,7 +5,7 @@ import pytest
 
 from pytest_display import at_least, at_most
 from pytest_display.metrics.colorimetry import delta_e00, xyz_from_xy
-from tests.judging.house import GREY, WHITE, run, subject, sweep, white
+from tests.judging.house import GREY, WHITE, inputs, run, sweep, white
 
 METER = {
     "accuracy_percent": 2,
@@ -30,7 +30,7 @@ def worst_cell(readings, judge):
 def measured(values, **sections):
     xyz = xyz_from_xy(values[:, :2], values[:, 2])
     places = {"pos_x": [0.5, 0.5, *(cell.position[0] for cell in CELLS)], "pos_y": [0.5, 0.5, *[0.1] * 24]}
-    return subject(sweep(list(zip([255, 128, *[255] * 24], xyz, strict=True)), **places), **sections)
+    return inputs(sweep(list(zip([255, 128, *[255] * 24], xyz, strict=True)), **places), **sections)
 
 
 def with_errors(random):
@@ -57,12 +57,12 @@ def test_the_intervals_cover_the_true_value_95_times_in_100(test):
 
 def test_repeats_that_scatter_more_than_declared_count():
     repeats = [98, 102, 99, 101, 100, 100]
-    on = subject(sweep([(255, y) for y in repeats]), meter=METER | {"accuracy_percent": 0})
+    on = inputs(sweep([(255, y) for y in repeats]), meter=METER | {"accuracy_percent": 0})
     assert run(white, on).uncertainty["value"] == pytest.approx(2 * np.std(repeats, ddof=1) / math.sqrt(6))
 
 
 def test_the_probability_of_conformity_one_standard_uncertainty_inside():
-    on = subject(sweep([(255, 100)]), meter={"accuracy_percent": 2, "accuracy_xy": 0})
+    on = inputs(sweep([(255, 100)]), meter={"accuracy_percent": 2, "accuracy_xy": 0})
     assert run(white, on, limit=at_least(99)).conformity == pytest.approx(0.8413, abs=1e-4)
 
 
@@ -77,8 +77,8 @@ def test_the_probability_of_conformity_one_standard_uncertainty_inside():
 )
 def test_a_guard_band_on_each_side(limit, status):
     sections = {"meter": {"accuracy_percent": 2, "accuracy_xy": 0}}
-    assert run(white, subject(sweep([(255, 100)]), **sections), limit=limit).status == "pass"
-    result = run(white, subject(sweep([(255, 100)]), decision_rule="guard-band", **sections), limit=limit)
+    assert run(white, inputs(sweep([(255, 100)]), **sections), limit=limit).status == "pass"
+    result = run(white, inputs(sweep([(255, 100)]), decision_rule="guard-band", **sections), limit=limit)
     assert (result.status, "guard band U = 2" in result.finding) == (status, status == "fail")
 
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from pytest_display.bench.assembly import Clock, Devices
 from pytest_display.bench.devices import Placement, Sample
 from pytest_display.bench.operator import Operator, Reply, State, Task
-from pytest_display.bench.rig import Clock, Rig
 from pytest_display.bench.simulator.panel import WAVELENGTHS, Panel
 from pytest_display.bench.simulator.settings import Simulation
 from pytest_display.metrics.colorimetry import xy, xyz_from_xy
@@ -180,7 +180,7 @@ class _Operator(Operator):
         return self._world.time - self._world.power_on
 
 
-def simulated_rig(model: Simulation, display: Display, attended: bool = True) -> Rig:
+def simulated_devices(model: Simulation, display: Display, attended: bool = True) -> Devices:
     signal = display.signal
     world = World(model, Panel(model, signal, display), Picture(signal, signal.grey(0)))
     world.recall(world.time, None)
@@ -193,4 +193,4 @@ def simulated_rig(model: Simulation, display: Display, attended: bool = True) ->
     }
     operator, stage = (_Operator(world), _Stage(world)) if attended else (Operator(), None)
     devices = (_Meter(world, display), _Patterns(world), operator, stage, world)
-    return Rig(*devices, thermometer=world.room_c, room=room, recall=world.recall)
+    return Devices(*devices, thermometer=world.room_c, room=room, recall=world.recall)

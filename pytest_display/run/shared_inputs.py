@@ -11,8 +11,8 @@ from pytest_display.formats.ledger import Ledger, noting_in
 from pytest_display.formats.results import read_results
 from pytest_display.formats.yaml_file import read_yaml
 from pytest_display.judging.cases import Case
+from pytest_display.judging.inputs import Inputs
 from pytest_display.judging.standards import Standards
-from pytest_display.judging.subject import Subject
 from pytest_display.model.errors import InputError, suggest
 from pytest_display.model.limits import Graded
 from pytest_display.model.limits_file import FORMAT, LimitEntry, LimitsFile
@@ -22,7 +22,7 @@ from pytest_display.model.wording import parameters
 from pytest_display.run.options import Options, matches
 
 
-class Job:
+class SharedInputs:
     def __init__(self, options: Options) -> None:
         self.options, self.standards = options, Standards(options.standard)
         self.ledger: Ledger = {}
@@ -35,10 +35,10 @@ class Job:
             if options.baseline:
                 self.baseline = read_results(options.baseline)
 
-    def for_serial(self, serial: str) -> Job:
-        job = copy.copy(self)
-        job.options = replace(self.options, serial=serial)
-        return job
+    def for_serial(self, serial: str) -> SharedInputs:
+        shared = copy.copy(self)
+        shared.options = replace(self.options, serial=serial)
+        return shared
 
     @cached_property
     def earlier_results(self) -> dict[tuple[str, str], Result] | None:
@@ -53,7 +53,7 @@ class Job:
                 remedy = suggest(glob, [*ids, *self.known_ids()])
                 raise InputError(f"--display-only={glob} matches no requirement", remedy=remedy)
 
-    def check_limits(self, cases: Iterable[Case], subject: Subject, own_pending: bool) -> None:
+    def check_limits(self, cases: Iterable[Case], inputs: Inputs, own_pending: bool) -> None:
         """Every entry must bound something. With ``own_pending``, the user's own tests are not yet known."""
         by_id: dict[str, list[Case]] = {}
         for case in cases:
@@ -69,14 +69,14 @@ class Job:
                     at, "where", f"no test of {entry.requirement} has these parameters", _near(entry, named)
                 )
             if entry.grade:
-                self._check_grade(at, entry, chosen[0], subject)
+                self._check_grade(at, entry, chosen[0], inputs)
 
-    def _check_grade(self, at: int, entry: LimitEntry, case: Case, subject: Subject) -> None:
-        limit = case.limit(subject)
+    def _check_grade(self, at: int, entry: LimitEntry, case: Case, inputs: Inputs) -> None:
+        limit = case.limit(inputs)
         if not (isinstance(limit, Graded) and limit.correctable):
             cause = f"the limit of {entry.requirement} is the standard's own, and cannot be corrected"
             raise self._error(at, "grade", cause, "Leave 'grade' out, and it is a limit of your own.")
-        grades = subject.standards[case.requirement.standard].grades
+        grades = inputs.standards[case.requirement.standard].grades
         if not any(map(entry.names_grade, grades)):
             raise self._error(at, "grade", f"there is no grade {entry.grade!r}", suggest("", grades))
 

@@ -20,7 +20,7 @@ from pytest_display.model.requirement import Claim, Standard
 
 
 @dataclass(frozen=True)
-class Subject:
+class Inputs:
     file: DisplayFile
     path: Path
     standards: Mapping[str, Standard]

@@ -18,47 +18,51 @@ from pytest_display.judging.uncertainty import is_declared
 from pytest_display.model.dataset import Dataset
 from pytest_display.model.errors import DisplayError, InputError
 from pytest_display.model.record import Result
-from pytest_display.run.job import Job
-from pytest_display.run.loading import load_cases, load_subject
+from pytest_display.run.loading import load_cases, load_inputs
+from pytest_display.run.shared_inputs import SharedInputs
 
 
-class Unit:
-    def __init__(self, path: Path, job: Job, own_tests: bool = False) -> None:
+class Run:
+    def __init__(self, path: Path, shared: SharedInputs, own_tests: bool = False) -> None:
         """With ``own_tests``, more cases may come from the user's test files."""
-        self.job, self.started = job, datetime.now().astimezone()
+        self.shared, self.started = shared, datetime.now().astimezone()
         self.logo = ""
         self.interrupted = False
         self.cut_short = False
         """Measuring stopped at the first miss."""
-        self.ledger: Ledger = dict(job.ledger)
+        self.ledger: Ledger = dict(shared.ledger)
         with noting_in(self.ledger):
-            self.subject, self.document = load_subject(path, job)
-            self.cases = load_cases(self.subject, self.document, job)
-            if logo := self.subject.file.lab.logo:
+            self.inputs, self.document = load_inputs(path, shared)
+            self.cases = load_cases(self.inputs, self.document, shared)
+            if logo := self.inputs.file.lab.logo:
                 self.logo = read_logo(path.parent / logo)
-        self.selected = [case for case in self.cases if job.options.selects(case.requirement.id)]
-        if job.options.instrument and job.limits and not (job.options.only or self.subject.file.standards):
+        self.selected = [case for case in self.cases if shared.options.selects(case.requirement.id)]
+        if (
+            shared.options.instrument
+            and shared.limits
+            and not (shared.options.only or self.inputs.file.standards)
+        ):
             # With nothing claimed or selected, the limits say what is worth an operator's time.
             self.selected = [
-                c for c in self.cases if any(e.matches(c.requirement.id, c.params) for e in job.limits)
+                c for c in self.cases if any(e.matches(c.requirement.id, c.params) for e in shared.limits)
             ]
         self.results: dict[tuple[str, str], Result] = {}
         self.problems: list[DisplayError] = []
-        job.check_limits(self.cases, self.subject, own_pending=own_tests)
+        shared.check_limits(self.cases, self.inputs, own_pending=own_tests)
         if not own_tests:
-            job.check_globs([case.requirement.id for case in self.cases])
-        if not job.options.instrument:
+            shared.check_globs([case.requirement.id for case in self.cases])
+        if not shared.options.instrument:
             self.check_decision_rule()
 
     def use(self, dataset: Dataset) -> None:
-        self.subject = replace(self.subject, dataset=dataset)
+        self.inputs = replace(self.inputs, dataset=dataset)
 
     def forget_readings(self) -> None:
         self.use(Dataset())
         self.ledger.clear()
 
     def check_decision_rule(self) -> None:
-        if self.subject.file.decision_rule == "guard-band" and not is_declared(self.subject.conditions.meter):
+        if self.inputs.file.decision_rule == "guard-band" and not is_declared(self.inputs.conditions.meter):
             remedy = "Declare meter.accuracy_percent and meter.accuracy_xy, or use the simple rule."
             raise self.document.error(
                 "a guard band needs the meter's uncertainty", ("decision_rule",), remedy
@@ -69,16 +73,16 @@ class Unit:
     ) -> Result:
         try:
             with noting_in(self.ledger):
-                return evaluate(case, self.subject, fixtures, usage)
+                return evaluate(case, self.inputs, fixtures, usage)
         except Exception as error:
             return self.stopped(case, error)
 
     def stopped(self, case: Case, why: Exception) -> Result:
         """The result of a test that ``why`` kept from running, or from ending."""
         try:
-            result = stopped(case, self.subject, why)
+            result = stopped(case, self.inputs, why)
         except InputError as error:
-            result = stopped(case, self.subject, why := error)
+            result = stopped(case, self.inputs, why := error)
         result.bad_input = isinstance(why, InputError)
         if result.status == "error" and not isinstance(why, DisplayError):
             result.finding = f"the test broke: {type(why).__name__}: {why}"

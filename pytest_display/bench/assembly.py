@@ -34,7 +34,7 @@ class Clock:
 
 
 @dataclass
-class Rig:
+class Devices:
     meter: Meter
     patterns: PatternSource
     operator: Operator
@@ -86,7 +86,7 @@ class Rig:
         self._opened.close()
 
 
-def real_rig(instrument: str, patterns: str, file: DisplayFile, folder: Path, attended: bool) -> Rig:
+def real_devices(instrument: str, patterns: str, file: DisplayFile, folder: Path, attended: bool) -> Devices:
     """Touches no hardware."""
     from pytest_display.bench.terminal import TerminalPerson
 
@@ -107,4 +107,4 @@ def real_rig(instrument: str, patterns: str, file: DisplayFile, folder: Path, at
         InputFile.open(correction)
     stage = device(POSITIONERS, file.bench.positioner) if file.bench.positioner else None
     by_hand = "manual" in (instrument.lower(), patterns.lower())
-    return Rig(meter, source, person, stage, by_hand=by_hand, correction=correction)
+    return Devices(meter, source, person, stage, by_hand=by_hand, correction=correction)
