@@ -10,7 +10,7 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-from pytest_display.bench.assembly import SIMULATOR
+from pytest_display.bench.connect import SIMULATOR
 from pytest_display.bench.devices import Connection, Meter, Person, Sample
 from pytest_display.bench.meters import METERS
 from pytest_display.bench.meters.argyll_list import list_meters

@@ -26,7 +26,7 @@ from pytest_display.run.recording import record_of
 from pytest_display.run.summary import Line, printable, summary_of
 
 if TYPE_CHECKING:
-    from pytest_display.bench.assembly import Devices
+    from pytest_display.bench.connect import Devices
 
 
 class Director:

@@ -12,17 +12,17 @@ from datetime import date
 from itertools import chain
 from pathlib import Path
 
-from pytest_display.bench.assembly import SIMULATOR, Devices, real_devices
-from pytest_display.bench.journal import LIVE, Journal
-from pytest_display.bench.measurement import (
-    Measurement,
+from pytest_display.bench.bench import Bench
+from pytest_display.bench.connect import SIMULATOR, Devices, real_devices
+from pytest_display.bench.follow import (
+    PlanFollower,
     is_met,
     possible_with,
     refuse_undrawable,
     still_needed,
 )
+from pytest_display.bench.journal import LIVE, Journal
 from pytest_display.bench.plan import Plan, make_plan
-from pytest_display.bench.workplace import Workplace
 from pytest_display.formats.journal import NAME
 from pytest_display.formats.ledger import noting_in
 from pytest_display.judging.cases import Case
@@ -145,7 +145,7 @@ def _follow_plan(run: Run, devices: Devices, journal: Journal, stop_at_miss: boo
         _announce(plan, devices, source, run)
     instructions = {k: v for each in run.inputs.standards.values() for k, v in each.instructions.items()}
     enough = _first_miss(run, needs, journal) if stop_at_miss else lambda: False
-    Measurement(plan, Workplace(devices, journal, file, instructions), enough).run()
+    PlanFollower(plan, Bench(devices, journal, file, instructions), enough).run()
 
 
 def _first_miss(run: Run, needs: dict[Case, list[Need]], journal: Journal) -> Callable[[], bool]:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from pytest_display.bench.assembly import SIMULATOR
+from pytest_display.bench.connect import SIMULATOR
 from pytest_display.bench.journal import Journal
 from pytest_display.model.errors import InputError, suggest
 from pytest_display.model.needs import CHECK, SEARCH

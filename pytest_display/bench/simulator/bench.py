@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pytest_display.bench.assembly import Clock, Devices
+from pytest_display.bench.connect import Clock, Devices
 from pytest_display.bench.devices import Placement, Sample
 from pytest_display.bench.operator import Operator, Reply, State, Task
 from pytest_display.bench.simulator.panel import WAVELENGTHS, Panel

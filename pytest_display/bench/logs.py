@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from pytest_display.bench.bench import LONGEST_BREAK_S, Bench
 from pytest_display.bench.operator import Reply
+from pytest_display.bench.patch_reader import Spoilt
 from pytest_display.bench.plan import LogRun, Pose
-from pytest_display.bench.probe import Spoilt
-from pytest_display.bench.workplace import LONGEST_BREAK_S, Workplace
 from pytest_display.model.wording import duration
 
 # A display that has been on for longer is no longer cold.
@@ -20,59 +20,59 @@ def log_name(pose: Pose) -> str:
     ).strip()
 
 
-def take_log(run: LogRun, work: Workplace) -> None:
-    name, clock = log_name(run.pose), work.devices.clock
-    if not (_go_on(run, work) or _switch_on(run, work)):
+def take_log(run: LogRun, bench: Bench) -> None:
+    name, clock = log_name(run.pose), bench.devices.clock
+    if not (_go_on(run, bench) or _switch_on(run, bench)):
         return
-    state, lost = work.journal.logs[name], 0
-    work.power_on = state.power_on
-    work.ends_at -= clock.now() - state.power_on
+    state, lost = bench.journal.logs[name], 0
+    bench.power_on = state.power_on
+    bench.ends_at -= clock.now() - state.power_on
     times = [due for due in run.samples if due > state.last_due_s]
     resting = max(run.samples[min(run.samples)], key=lambda each: (sum(each.rgb), each.area))
     for due, following in zip(times, [*times[1:], float("inf")], strict=True):
-        work.done += len(run.samples[due])
+        bench.done += len(run.samples[due])
         if clock.now() - state.power_on >= following:
             continue
-        work.probe.show(resting.shown(work.signal))
-        work.wait_until(state.power_on + due, f"logging, {duration(due)} of {duration(times[-1])}")
+        bench.reader.show(resting.shown(bench.signal))
+        bench.wait_until(state.power_on + due, f"logging, {duration(due)} of {duration(times[-1])}")
         try:
             *others, last = sorted(run.samples[due], key=lambda each: each != resting)
             for stimulus in others:
-                work.read(stimulus, in_log=True, log=name)
-            work.read(last, in_log=True, log=name, due_s=due)
+                bench.read(stimulus, in_log=True, log=name)
+            bench.read(last, in_log=True, log=name, due_s=due)
             lost = 0
         except Spoilt as fault:
             # Hours of log are worth more than one sample, but a bench that never worked must stop at once.
             if (lost := lost + 1) >= _MOST_LOST_IN_A_ROW or state.last_due_s < 0:
                 raise
-            work.warn(f"The log has no sample at {duration(due)}: {fault.cause}.")
+            bench.warn(f"The log has no sample at {duration(due)}: {fault.cause}.")
 
 
-def _go_on(run: LogRun, work: Workplace) -> bool:
-    state = work.journal.logs.get(log_name(run.pose))
-    if not state or work.devices.clock.now() - state.power_on - max(state.last_due_s, 0) > LONGEST_BREAK_S:
+def _go_on(run: LogRun, bench: Bench) -> bool:
+    state = bench.journal.logs.get(log_name(run.pose))
+    if not state or bench.devices.clock.now() - state.power_on - max(state.last_due_s, 0) > LONGEST_BREAK_S:
         return False
     ask = ["Go on with the log only if the display has stayed on. If it has not, skip, and start it again."]
-    steps = ask if work.devices.operator.present else []
-    return work.arrange(run.pose.state, run.pose.placement, *steps) is Reply.DONE
+    steps = ask if bench.devices.operator.present else []
+    return bench.arrange(run.pose.state, run.pose.placement, *steps) is Reply.DONE
 
 
-def _switch_on(run: LogRun, work: Workplace) -> bool:
-    name, now = log_name(run.pose), work.devices.clock.now
-    if work.power_on is None or now() - work.power_on > STILL_COLD_S:
+def _switch_on(run: LogRun, bench: Bench) -> bool:
+    name, now = log_name(run.pose), bench.devices.clock.now
+    if bench.power_on is None or now() - bench.power_on > STILL_COLD_S:
         cold = f"have been off for {duration(run.off_s)}" if run.off_s else "be cold"
         steps = (
             f"A log of {duration(max(run.samples))} starts from power-on, so the display must {cold}.",
             "Switch it on, and go on at once.",
         )
-        if work.arrange(run.pose.state, run.pose.placement, *steps, power_on=True) is not Reply.DONE:
+        if bench.arrange(run.pose.state, run.pose.placement, *steps, power_on=True) is not Reply.DONE:
             return False
-        work.power_on = now()
-    elif work.arrange(run.pose.state, run.pose.placement) is not Reply.DONE:
+        bench.power_on = now()
+    elif bench.arrange(run.pose.state, run.pose.placement) is not Reply.DONE:
         return False
-    if name in work.journal.logs:
-        earlier = work.journal.contents().of_kind("reading")
+    if name in bench.journal.logs:
+        earlier = bench.journal.contents().of_kind("reading")
         lines = [line for line, entry in earlier.items() if entry.get("log") == name]
-        work.journal.discard(lines, "the log was started again")
-    work.journal.append({"kind": "power-on", "log": name, "at": work.power_on})
+        bench.journal.discard(lines, "the log was started again")
+    bench.journal.append({"kind": "power-on", "log": name, "at": bench.power_on})
     return True

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from pytest_display.bench.assembly import Devices
-from pytest_display.bench.cold_start import STILL_COLD_S, log_name, take_log
+from pytest_display.bench.bench import Bench
+from pytest_display.bench.connect import Devices
 from pytest_display.bench.journal import Journal
+from pytest_display.bench.logs import STILL_COLD_S, log_name, take_log
 from pytest_display.bench.operator import Reply, State, Task
+from pytest_display.bench.patch_reader import LaggedAllAlong, Spoilt
 from pytest_display.bench.plan import (
     LogRun,
     Plan,
@@ -21,9 +23,7 @@ from pytest_display.bench.plan import (
     stimuli_of,
     tidy,
 )
-from pytest_display.bench.probe import LaggedAllAlong, Spoilt
 from pytest_display.bench.search import find_grey
-from pytest_display.bench.workplace import Workplace
 from pytest_display.model.display_file import BenchOptions
 from pytest_display.model.errors import InputError
 from pytest_display.model.needs import (
@@ -115,32 +115,34 @@ def still_needed(needs: Iterable[Need], journal: Journal, average: int) -> list[
     ]
 
 
-class Measurement:
-    def __init__(self, plan: Plan, work: Workplace, enough: Callable[[], bool] = lambda: False) -> None:
+class PlanFollower:
+    def __init__(self, plan: Plan, bench: Bench, enough: Callable[[], bool] = lambda: False) -> None:
         """``enough`` is asked after each reading or other step, and ends the run."""
-        self._plan, self._work, self._journal, self._enough = plan, work, work.journal, enough
+        self._plan, self._bench, self._journal, self._enough = plan, bench, bench.journal, enough
         self._skipped_kinds: set[object] = set()
         self._taken: list[int] = []
         """The places in the plan of the stops that were read."""
-        meter = work.devices.source.meter if work.devices.source else None
+        meter = bench.devices.source.meter if bench.devices.source else None
         reading_s = meter.seconds_per_reading if meter else 0.0
-        self._per_reading = work.options.settle_s + reading_s * work.options.average
+        self._per_reading = bench.options.settle_s + reading_s * bench.options.average
         self._over = False
 
     def run(self) -> None:
-        work, steps, at = self._work, self._plan.steps, 0
-        attended = work.devices.operator.present and not work.devices.positioner
+        bench, steps, at = self._bench, self._plan.steps, 0
+        attended = bench.devices.operator.present and not bench.devices.positioner
         seconds = [seconds_of(step, self._per_reading, attended) for step in steps]
         sizes = [len(list(stimuli_of(step))) for step in steps]
-        work.total = sum(sizes)
+        bench.total = sum(sizes)
         self._over = self._enough()
         while at < len(steps) and not self._over:
-            work.done, work.ends_at = sum(sizes[:at]), work.devices.clock.now() + sum(seconds[at:])
+            bench.done, bench.ends_at = sum(sizes[:at]), bench.devices.clock.now() + sum(seconds[at:])
             try:
                 at = self._follow(at)
             except LaggedAllAlong:
                 rows = [row for rows in self._journal.rows.values() for row in rows]
-                self._journal.discard([r.line for r in rows if r.line >= work.first_line], "the meter lagged")
+                self._journal.discard(
+                    [r.line for r in rows if r.line >= bench.first_line], "the meter lagged"
+                )
                 at = min([at, *self._taken])
             self._over = self._over or self._enough()
 
@@ -150,7 +152,7 @@ class Measurement:
         if isinstance(step, Stop):
             return self._stop(step, at)
         if isinstance(step, LogRun):
-            take_log(step, self._work)
+            take_log(step, self._bench)
         elif isinstance(step, WarmUp):
             self._warm_up(step)
         elif isinstance(step, Question):
@@ -160,18 +162,18 @@ class Measurement:
         return at + 1
 
     def _stop(self, stop: Stop, at: int) -> int:
-        work, pose = self._work, stop.pose
+        bench, pose = self._bench, stop.pose
         kind = (pose.state, bool(pose.placement.theta))
         if kind in self._skipped_kinds or not any(map(self._is_due, stop.takes)):
             return at + 1
-        work.check_unchanged()
-        reply = work.arrange(pose.state, pose.placement, can_retake=bool(self._taken), can_skip_rest=True)
+        bench.check_unchanged()
+        reply = bench.arrange(pose.state, pose.placement, can_retake=bool(self._taken), can_skip_rest=True)
         if reply is Reply.RETAKE:
             back = self._taken.pop()
             last = self._plan.steps[back]
             assert isinstance(last, Stop)
             self._retake(last)
-            work.forget_placement()
+            bench.forget_placement()
             return back
         if reply is Reply.SKIP_REST:
             self._skipped_kinds.add(kind)
@@ -180,7 +182,7 @@ class Measurement:
                 if not self._over and self._is_due(take):
                     self._take(take)
                     self._over = self._enough()
-                work.done += 1
+                bench.done += 1
             self._taken.append(at)
             self._tell_readings(stop)
         return at + 1
@@ -196,15 +198,15 @@ class Measurement:
 
     def _tell_readings(self, stop: Stop) -> None:
         """So that the operator can see a slip, and retake it."""
-        work = self._work
+        bench = self._bench
         taken = [
             (read, rows)
             for read in map(self._resolved, stop.takes)
             if read and (rows := self._journal.rows.get(read))
         ]
-        if taken and work.devices.operator.present:
-            lights = [f"{work.signal.describe(read.rgb)}: {number(rows[-1].xyz[1])}" for read, rows in taken]
-            work.devices.operator.tell(f"Read, in cd/m²: {some(lights, 5)}")
+        if taken and bench.devices.operator.present:
+            lights = [f"{bench.signal.describe(read.rgb)}: {number(rows[-1].xyz[1])}" for read, rows in taken]
+            bench.devices.operator.tell(f"Read, in cd/m²: {some(lights, 5)}")
 
     def _resolved(self, take: Take) -> Stimulus | None:
         if take.share is None:
@@ -214,7 +216,7 @@ class Measurement:
 
     def _is_due(self, take: Take) -> bool:
         stimulus = self._resolved(take)
-        return not is_met(stimulus, self._journal, self._work.options.average) if stimulus else take.searches
+        return not is_met(stimulus, self._journal, self._bench.options.average) if stimulus else take.searches
 
     def _take(self, take: Take) -> None:
         """An operator who is there may put a fault right, or skip the patch."""
@@ -223,69 +225,74 @@ class Measurement:
                 if take.share is not None and not self._resolved(take):
                     self._search(take.stimulus, take.share)
                 while (stimulus := self._resolved(take)) and self._is_due(take):
-                    self._work.read(stimulus)
+                    self._bench.read(stimulus)
                 return
             except Spoilt as fault:
-                self._work.probe.moved()
-                if self._work.devices.operator.mend(fault) is not Reply.DONE:
-                    self._work.warn(f"Skipped after a fault: {fault.cause}.")
+                self._bench.reader.moved()
+                if self._bench.devices.operator.mend(fault) is not Reply.DONE:
+                    self._bench.warn(f"Skipped after a fault: {fault.cause}.")
                     return
 
     def _search(self, base: Stimulus, share: float) -> None:
-        work, trial = self._work, base.but(phase=SEARCH)
-        white = base.but(rgb=work.signal.colour("white"))
+        bench, trial = self._bench, base.but(phase=SEARCH)
+        white = base.but(rgb=bench.signal.colour("white"))
         known = self._journal.rows.get(white)
-        top = known[0].xyz[1] if known else work.read(trial.but(rgb=white.rgb)).xyz[1]
-        code = find_grey(share, work.signal, lambda code: work.read(trial.but(rgb=(code,) * 3)).xyz[1] / top)
+        top = known[0].xyz[1] if known else bench.read(trial.but(rgb=white.rgb)).xyz[1]
+        code = find_grey(
+            share, bench.signal, lambda code: bench.read(trial.but(rgb=(code,) * 3)).xyz[1] / top
+        )
         self._journal.append({"kind": "found", "share": share, "rgb": [code] * 3})
 
     def _warm_up(self, warm_up: WarmUp) -> None:
-        work, operator = self._work, self._work.devices.operator
-        if work.power_on is None and (on_for := operator.seconds_on()) is not None:
-            work.power_on = work.devices.clock.now() - on_for
-        if work.power_on is None or (left := work.power_on + warm_up.seconds - work.devices.clock.now()) <= 0:
+        bench, operator = self._bench, self._bench.devices.operator
+        if bench.power_on is None and (on_for := operator.seconds_on()) is not None:
+            bench.power_on = bench.devices.clock.now() - on_for
+        if (
+            bench.power_on is None
+            or (left := bench.power_on + warm_up.seconds - bench.devices.clock.now()) <= 0
+        ):
             return
         text = (
             f"The display needs another {duration(left)} to warm up. Go on to wait, or skip to measure now."
         )
         if not operator.present or operator.carry_out(Task((text,))) is Reply.DONE:
-            drawable = warm_up.picture and not work.devices.patterns.cannot_draw(warm_up.picture)
-            white = Stimulus(work.signal.colour("white")).shown(work.signal)
-            work.probe.show(warm_up.picture if warm_up.picture and drawable else white)
-            work.ends_at += left
-            work.wait_until(work.power_on + warm_up.seconds, "warming up")
+            drawable = warm_up.picture and not bench.devices.patterns.cannot_draw(warm_up.picture)
+            white = Stimulus(bench.signal.colour("white")).shown(bench.signal)
+            bench.reader.show(warm_up.picture if warm_up.picture and drawable else white)
+            bench.ends_at += left
+            bench.wait_until(bench.power_on + warm_up.seconds, "warming up")
 
     def _ask(self, question: Question) -> None:
-        work = self._work
+        bench = self._bench
         if (
             question.key in self._journal.answered
-            or work.arrange(State(question.setting), None) is not Reply.DONE
+            or bench.arrange(State(question.setting), None) is not Reply.DONE
         ):
             return
-        if question.picture and work.devices.patterns.cannot_draw(question.picture):
+        if question.picture and bench.devices.patterns.cannot_draw(question.picture):
             question = replace(question, text=f"Play the pattern {question.picture.name}. {question.text}")
         elif question.picture:
-            work.probe.show(question.picture)
-        if answer := work.devices.operator.answer(question):
+            bench.reader.show(question.picture)
+        if answer := bench.devices.operator.answer(question):
             self._journal.add_answer(question.key, answer)
 
     def _procedure(self, procedure: Procedure) -> None:
         """Its steps hang together, so one that was interrupted starts again."""
-        work = self._work
+        bench = self._bench
         if (
             procedure.warning
-            and work.devices.operator.carry_out(Task((procedure.warning,))) is not Reply.DONE
+            and bench.devices.operator.carry_out(Task((procedure.warning,))) is not Reply.DONE
         ):
             return
         earlier = [row.line for each in stimuli_of(procedure) for row in self._journal.rows.get(each, ())]
         self._journal.discard(earlier, f"{procedure.name} was started again")
         for part in procedure.steps:
             if isinstance(part, Hold):
-                work.probe.show(part.picture)
-                work.wait_until(work.devices.clock.now() + part.seconds, procedure.name)
+                bench.reader.show(part.picture)
+                bench.wait_until(bench.devices.clock.now() + part.seconds, procedure.name)
                 continue
             pose = Pose.of(stimulus := tidy(part))
-            if work.arrange(pose.state, pose.placement) is not Reply.DONE:
+            if bench.arrange(pose.state, pose.placement) is not Reply.DONE:
                 return
             self._take(Take(stimulus))
-            work.done += 1
+            bench.done += 1

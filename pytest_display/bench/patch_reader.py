@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from pytest_display.bench.assembly import Devices
+from pytest_display.bench.connect import Devices
 from pytest_display.bench.devices import Sample
 from pytest_display.bench.plan import Pose
 from pytest_display.judging.plausibility import (
@@ -46,7 +46,7 @@ class _Doubt:
     """What it is if it lasts. Without one, a reading that repeats itself is believed."""
 
 
-class Probe:
+class PatchReader:
     def __init__(
         self, devices: Devices, signal: Signal, options: BenchOptions, warn: Callable[[str], None]
     ) -> None:

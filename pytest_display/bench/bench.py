@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from pytest_display.bench.assembly import Devices
+from pytest_display.bench.connect import Devices
 from pytest_display.bench.devices import Placement, Sample
 from pytest_display.bench.instructions import placement_steps, state_steps
 from pytest_display.bench.journal import Journal
 from pytest_display.bench.operator import Reply, State, Task
+from pytest_display.bench.patch_reader import LaggedAllAlong, PatchReader, Stuck
 from pytest_display.bench.plan import Pose
-from pytest_display.bench.probe import LaggedAllAlong, Probe, Stuck
 from pytest_display.judging.plausibility import alike, emits
 from pytest_display.model.display_file import DisplayFile
 from pytest_display.model.errors import InputError
@@ -27,7 +27,7 @@ _CHECK_AREA = 10.0
 _PROGRESS_EVERY_S = 5.0
 
 
-class Workplace:
+class Bench:
     def __init__(
         self, devices: Devices, journal: Journal, file: DisplayFile, instructions: Mapping[str, str]
     ) -> None:
@@ -37,7 +37,7 @@ class Workplace:
             file.bench,
             file.display.signal,
         )
-        self.probe = Probe(devices, self.signal, file.bench, self.warn)
+        self.reader = PatchReader(devices, self.signal, file.bench, self.warn)
         self.power_on = self._known_power_on()
         self._earlier = [
             (read, rows[0]) for read, rows in journal.rows.items() if rows and read.phase != CHECK
@@ -75,7 +75,7 @@ class Workplace:
         if not (whites and self.options.signal_check) or self.arrange(State(), Placement()) is not Reply.DONE:
             return
         white, then = whites[0]
-        if not alike(now := self.probe.read(white).xyz, then.xyz, UNCHANGED_WITHIN):
+        if not alike(now := self.reader.read(white).xyz, then.xyz, UNCHANGED_WITHIN):
             was, found = (", ".join(map(number, xyz)) for xyz in (then.xyz, now))
             raise InputError(
                 f"white has changed by over {UNCHANGED_WITHIN:.0%}, from XYZ {was} to {found}",
@@ -102,7 +102,7 @@ class Workplace:
             steps += placement_steps(self.devices.placement, placement, self._display)
         if steps or more:
             task = Task((*steps, *more), state, placement if moves else None, **offers)
-            self.probe.moved()
+            self.reader.moved()
             if (reply := self.devices.operator.carry_out(task)) is not Reply.DONE:
                 return reply
         self.devices.state, self.devices.placement = state, placement or self.devices.placement
@@ -115,7 +115,7 @@ class Workplace:
         """Reads, and writes the reading down."""
         self.show_progress(stimulus.describe(self.signal))
         try:
-            sample = self.probe.read(stimulus)
+            sample = self.reader.read(stimulus)
             now = self.devices.clock.now()
             if self._unchecked and emits(stimulus) and not stimulus.theta:
                 sample = self._check_signal(stimulus, sample)
@@ -146,13 +146,13 @@ class Workplace:
         plain = first.but(picture=None, pattern=PLAIN_PATCH, phase=CHECK, area=area)
         checks = [plain.but(rgb=(code, code, code)) for code in (signal.white, signal.black, *telling)]
         try:
-            samples = [self.probe.read(check) for check in checks]
+            samples = [self.reader.read(check) for check in checks]
         except LaggedAllAlong:
-            samples = [self.probe.read(check) for check in checks]
+            samples = [self.reader.read(check) for check in checks]
         self._unchecked = False
         for check, checked in zip(checks, samples, strict=True):
             self.journal.add_reading(check, checked, taken_at=round(self.devices.clock.now(), 3))
-        return self.probe.read(first) if self.probe.lagging else sample
+        return self.reader.read(first) if self.reader.lagging else sample
 
     def wait_until(self, moment: float, why: str) -> None:
         while (left := moment - self.devices.clock.now()) > 1e-6:
