@@ -49,7 +49,9 @@ def read_data(entry: DataEntry, folder: Path, signal: Signal | None) -> Dataset:
     reader = _reader_of(file)
     # A wild value overflows on its way to the check that refuses it.
     with np.errstate(all="ignore"):
-        data = reader.read(file, ReadHints(entry, signal))
+        # Readers bring codes to a depth and a range. The curve changes no code.
+        data = reader.read(file, ReadHints(entry, signal and replace(signal, transfer="sdr")))
+    data = _with_transfer(data, signal, file)
     if not data.sweeps or not data.sweeps[0].source.format.startswith(TABLE_FORMAT):
         data = _with_entry(data, entry, file)
     if entry.correction:
@@ -57,6 +59,14 @@ def read_data(entry: DataEntry, folder: Path, signal: Signal | None) -> Dataset:
             data, entry.correction, folder, lambda name: read_data(DataEntry(file=name), folder, signal)
         )
     return data
+
+
+def _with_transfer(data: Dataset, signal: Signal | None, file: InputFile) -> Dataset:
+    recorded = data.display.get("transfer")
+    if signal and recorded not in (None, signal.transfer):
+        cause = f"it was recorded with the transfer {recorded}, but the display's is {signal.transfer}"
+        raise InputError(cause, remedy="Correct display.transfer, or name other readings.", file=file.path)
+    return data.with_transfer(signal.transfer if signal else recorded or "sdr")
 
 
 @cache

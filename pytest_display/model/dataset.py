@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from pytest_display.model.errors import InputError
 from pytest_display.model.meter import MeterInfo
-from pytest_display.model.signal import Array, Signal
+from pytest_display.model.signal import Array, Signal, Transfer
 from pytest_display.model.spectrum import Spectrum
 
 # Each column, with its value where a file does not have it.
@@ -193,6 +193,13 @@ class Dataset:
             tuple(warning for part in every for warning in part.warnings),
             {key: fact for part in every for key, fact in part.room.items()},
         )
+
+    def with_transfer(self, transfer: Transfer) -> Dataset:
+        """The same codes, as those of a signal with this curve."""
+        if all(sweep.signal.transfer == transfer for sweep in self.sweeps):
+            return self
+        sweeps = (replace(each, signal=replace(each.signal, transfer=transfer)) for each in self.sweeps)
+        return replace(self, sweeps=tuple(sweeps))
 
     @property
     def sources(self) -> list[Source]:

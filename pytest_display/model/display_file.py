@@ -12,7 +12,7 @@ from pytest_display.model.data_entry import DataEntry
 from pytest_display.model.meter import MeterData
 from pytest_display.model.meter_options import MeterOptions
 from pytest_display.model.section import Section
-from pytest_display.model.signal import Signal
+from pytest_display.model.signal import Signal, Transfer
 
 FORMAT = 1
 
@@ -28,11 +28,12 @@ class Display(Section):
     )
     bit_depth: int = Field(default=8, ge=4, le=16)
     range: Literal["full", "narrow"] = "full"
+    transfer: Transfer = Field(default="sdr", description="The signal's curve. A claim may imply it")
     settings: dict[str, str] = Field(default={}, description="The display's menu settings, for the report")
 
     @property
     def signal(self) -> Signal:
-        return Signal(self.bit_depth, self.range)
+        return Signal(self.bit_depth, self.range, self.transfer)
 
     @property
     def aspect(self) -> float:

@@ -45,6 +45,11 @@ class Claim(Section):
         """One of ``Standard.grades``, or None where any will do."""
         return None
 
+    @property
+    def implied_display(self) -> Mapping[str, Any]:
+        """Keys of ``display`` that follow from the claim. The file may leave them out, but not differ."""
+        return {}
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Standard:

@@ -1,8 +1,8 @@
-"""Code values: bit depth and range."""
+"""Code values: bit depth, range and transfer function."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[Any]
 Rgb: TypeAlias = tuple[float, float, float]
+Transfer: TypeAlias = Literal["sdr", "pq", "hlg"]
 
 COLOURS: dict[str, Rgb] = {
     "white": (1, 1, 1),
@@ -30,6 +31,8 @@ class Signal:
 
     bit_depth: int = 8
     range: Literal["full", "narrow"] = "full"
+    # The simulator seeds its noise by the repr of what it shows, and its readings must stay as released.
+    transfer: Transfer = field(default="sdr", repr=False)
 
     @cached_property
     def top(self) -> int:
@@ -72,4 +75,5 @@ class Signal:
         return f"grey {round(rgb[0], 2):g}" if rgb[0] == rgb[1] == rgb[2] else f"RGB {codes}"
 
     def __str__(self) -> str:
-        return f"{self.bit_depth}-bit {self.range} range (black {self.black}, white {self.white})"
+        hdr = "" if self.transfer == "sdr" else f" {self.transfer.upper()}"
+        return f"{self.bit_depth}-bit {self.range} range{hdr} (black {self.black}, white {self.white})"

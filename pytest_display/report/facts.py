@@ -56,11 +56,12 @@ def display_facts(record: RunRecord) -> Facts:
     given = plain(record.display)
     size = [given.get("width_mm"), given.get("height_mm")]
     depth, span = given.get("bit_depth"), given.get("range")
+    hdr = {"pq": ", PQ", "hlg": ", HLG"}.get(str(given.get("transfer")), "")
     return facts_of(
         {key: given.get(key) for key in ("maker", "model", "serial")}
         | {"picture_mm": " × ".join(map(_words, size)) if all(size) else None}
         | {"pixels": _words(given.get("resolution", ""), " × ")}
-        | {"signal": depth and f"{depth} bits, {span} range"}
+        | {"signal": depth and f"{depth} bits, {span} range{hdr}"}
         | {key: record.production.get(key) for key in ("lot", "station", "operator")}
     )
 

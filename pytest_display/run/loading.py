@@ -37,7 +37,7 @@ def load_inputs(path: Path, shared: SharedInputs) -> tuple[Inputs, Document]:
         if isinstance(document.content, list):
             remedy = "Write a mapping, or name a limits file with --display-limits."
             raise document.error("this is a list, and no display file", (), remedy)
-        file = document.validate(DisplayFile, document.content)
+        file = _as_claimed(document.validate(DisplayFile, document.content), document, shared)
         dataset = _data(file, path, shared)
     elif options.instrument or options.data:
         remedy = "Name a display file: 'pytest-display init' writes one."
@@ -45,12 +45,9 @@ def load_inputs(path: Path, shared: SharedInputs) -> tuple[Inputs, Document]:
     else:
         document, dataset = Document(path), read_data(DataEntry(file=path.name), path.parent, None)
         file = DisplayFile(display=document.validate(Display, dict(dataset.display)))
+        file = _as_claimed(file, document, shared)
+        dataset = dataset.with_transfer(file.display.transfer)
     file = _completed(file, dataset, shared)
-    for id in file.standards:
-        if id not in shared.standards.ids:
-            raise document.error(
-                "there is no such standard", ("standards", id), suggest(id, shared.standards.ids)
-            )
     standards = {id: shared.standards.load(id) for id in _in_play(file, shared)}
     claims = {
         id: document.validate(standard.claim, file.standards.get(id), ("standards", id))
@@ -58,6 +55,27 @@ def load_inputs(path: Path, shared: SharedInputs) -> tuple[Inputs, Document]:
     }
     _check_baseline(file.display, shared)
     return Inputs(file, path, standards, claims, dataset, shared.limits, shared.earlier_results), document
+
+
+def _as_claimed(file: DisplayFile, document: Document, shared: SharedInputs) -> DisplayFile:
+    """With the keys of ``display`` that its claims imply."""
+    stated = file.display.model_dump(exclude_unset=True)
+    implied_by: dict[str, str] = {}
+    for id, given in file.standards.items():
+        at = ("standards", id)
+        if id not in shared.standards.ids:
+            raise document.error("there is no such standard", at, suggest(id, shared.standards.ids))
+        claim = document.validate(shared.standards.load(id).claim, given, at)
+        for key, value in claim.implied_display.items():
+            if key not in stated:
+                stated[key], implied_by[key] = value, id
+            elif stated[key] != value and key in implied_by:
+                cause = f"this needs display.{key} {value}, and {implied_by[key]} needs {stated[key]}"
+                raise document.error(cause, at, "Claim each in a display file of its own.")
+            elif stated[key] != value:
+                cause = f"this is {stated[key]}, but what is claimed under {id} needs {value}"
+                raise document.error(cause, ("display", key), f"Write {value}, or change the claim.")
+    return file.model_copy(update={"display": document.validate(Display, stated, ("display",))})
 
 
 def _holds_display_keys(head: str) -> bool:

@@ -39,6 +39,8 @@ def meter_identity(source: dict[str, Any]) -> dict[str, Any]:
 def refuse_changes(recorded: dict[str, Any], now: dict[str, Any], path: Path) -> None:
     for section in ("display", "settings", "meter"):
         before, after = recorded.get(section, {}), now.get(section, {})
+        if section == "display" and before:
+            before = {"transfer": "sdr"} | before  # Older runs do not name it.
         for key in dict.fromkeys([*before, *after]):
             if before.get(key) != after.get(key):
                 cause = f"this run began with {before.get(key)!r}, and now it is {after.get(key)!r}"

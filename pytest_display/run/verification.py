@@ -59,6 +59,7 @@ def verify(folder: Path, standards: Sequence[Path] = ()) -> Verification:
     outcome.unchecked = list(dict.fromkeys(r.requirement for key, r in before.items() if key not in after))
     for key in after.keys() & before.keys():
         outcome.differences += _differences(before[key], after[key])
+    stored.display = {"transfer": "sdr", **stored.display}  # Older results do not name it.
     overall = ["simulated", "verdicts", "display"] + (
         [] if outcome.unchecked or stored.problems else ["exit_code"]
     )
