@@ -5,10 +5,10 @@ Everything else is internal, and may change in any release.
 
 from pytest_display.bench.devices import Connection, Meter, PatternSource, Placement, Positioner, Sample
 from pytest_display.colour_model import ColourModel
-from pytest_display.formats.columns import read_number_columns
-from pytest_display.formats.lamp import read_lamp
 from pytest_display.formats.reader import Reader, ReadHints
-from pytest_display.formats.text import InputFile
+from pytest_display.formats.syntax.text import InputFile
+from pytest_display.formats.tables.columns import read_number_columns
+from pytest_display.formats.tools.lamp import read_lamp
 from pytest_display.judging.judge import Judge
 from pytest_display.judging.readings import LogReadings, Readings
 from pytest_display.model.dataset import Answer, Dataset, Source, Sweep

@@ -17,7 +17,7 @@ import pytest
 import yaml
 
 from pytest_display.bench.simulator.settings import Simulation
-from pytest_display.formats.yaml_file import read_yaml
+from pytest_display.formats.syntax.yaml_file import read_yaml
 from pytest_display.judging.standards import Standards
 from pytest_display.model.display_file import DisplayFile
 from scripts.write_docs import pages

@@ -14,8 +14,8 @@ from pytest_display.bench.meters import METERS
 from pytest_display.bench.operator import Operator, State
 from pytest_display.bench.positioners import POSITIONERS
 from pytest_display.bench.sources import SOURCES
-from pytest_display.formats.ccmx import read_ccmx
-from pytest_display.formats.text import InputFile
+from pytest_display.formats.syntax.text import InputFile
+from pytest_display.formats.tools.ccmx import read_ccmx
 from pytest_display.model.dataset import LIVE_FORMAT, Source
 from pytest_display.model.display_file import DisplayFile
 from pytest_display.model.errors import InputError, suggest

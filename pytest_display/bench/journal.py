@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from pytest_display.bench.devices import Sample
-from pytest_display.formats import journal as layout
-from pytest_display.formats.atomic import make_durable
-from pytest_display.formats.journal import Entry
-from pytest_display.formats.text import InputFile
+from pytest_display.formats.own import journal as layout
+from pytest_display.formats.own.journal import Entry
+from pytest_display.formats.syntax.atomic import make_durable
+from pytest_display.formats.syntax.text import InputFile
 from pytest_display.model.dataset import TEXT_COLUMNS, Answer, Dataset, Source, Sweep
 from pytest_display.model.errors import BenchFault, InputError
 from pytest_display.model.needs import Stimulus

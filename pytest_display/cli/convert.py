@@ -7,9 +7,9 @@ import sys
 from pathlib import Path
 
 from pytest_display.cli.inspect import read_named
-from pytest_display.formats.atomic import write_atomically
-from pytest_display.formats.table_writer import table_text
-from pytest_display.formats.ti3_writer import ti3_readings, ti3_text
+from pytest_display.formats.own.table_writer import table_text
+from pytest_display.formats.syntax.atomic import write_atomically
+from pytest_display.formats.tools.ti3_writer import ti3_readings, ti3_text
 from pytest_display.model.dataset import Dataset
 from pytest_display.model.errors import Exit, InputError
 

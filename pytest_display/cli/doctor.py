@@ -17,8 +17,8 @@ from pytest_display.bench.meters.argyll_list import list_meters
 from pytest_display.bench.meters.ports import serial_ports
 from pytest_display.bench.sources.window import list_screens
 from pytest_display.bench.terminal import TerminalPerson
-from pytest_display.formats.ccmx import read_ccmx
-from pytest_display.formats.yaml_file import read_yaml
+from pytest_display.formats.syntax.yaml_file import read_yaml
+from pytest_display.formats.tools.ccmx import read_ccmx
 from pytest_display.model.display_file import DisplayFile
 from pytest_display.model.errors import DisplayError, Exit, InputError, Misread, TooDark
 from pytest_display.model.meter import MeterInfo

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from pytest_display.formats.ccmx import ccmx_matrix
-from pytest_display.formats.cgats import is_cgats, parse_cgats
-from pytest_display.formats.lamp import read_spectra
 from pytest_display.formats.readers import read_data
-from pytest_display.formats.text import InputFile, refuse_excess
-from pytest_display.formats.yaml_file import read_yaml
+from pytest_display.formats.syntax.cgats import is_cgats, parse_cgats
+from pytest_display.formats.syntax.text import InputFile, refuse_excess
+from pytest_display.formats.syntax.yaml_file import read_yaml
+from pytest_display.formats.tools.ccmx import ccmx_matrix
+from pytest_display.formats.tools.lamp import read_spectra
 from pytest_display.metrics.colorimetry import xy
 from pytest_display.model.data_entry import DataEntry
 from pytest_display.model.dataset import TEXT_COLUMNS, Dataset, Source, Sweep

@@ -6,8 +6,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from pytest_display.formats.atomic import write_atomically
 from pytest_display.formats.results import NAME, read_results
+from pytest_display.formats.syntax.atomic import write_atomically
 from pytest_display.model.errors import Exit, InputError
 from pytest_display.model.record import FORMAT, RunRecord
 from pytest_display.model.wording import count

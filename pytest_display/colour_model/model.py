@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pytest_display.colour_model.stored import parts_of
-from pytest_display.formats.atomic import write_atomically
-from pytest_display.formats.icc_writer import CURVE_POINTS, matrix_profile
+from pytest_display.formats.syntax.atomic import write_atomically
+from pytest_display.formats.tools.icc_writer import CURVE_POINTS, matrix_profile
 from pytest_display.metrics.characterisation import (
     interpolate_tone,
     linear_from_xyz,

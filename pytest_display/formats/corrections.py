@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from pytest_display.formats.ccmx import ccmx_matrix
-from pytest_display.formats.text import InputFile
-from pytest_display.formats.ti3_writer import plain_rows
+from pytest_display.formats.syntax.text import InputFile
+from pytest_display.formats.tools.ccmx import ccmx_matrix
+from pytest_display.formats.tools.ti3_writer import plain_rows
 from pytest_display.metrics.correction import corrected, four_colour_matrix
 from pytest_display.model.data_entry import PairedReadings
 from pytest_display.model.dataset import Dataset, Sweep

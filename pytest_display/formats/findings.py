@@ -7,7 +7,7 @@ from typing import Any
 
 from pytest_display.formats.codes import Codes
 from pytest_display.formats.reader import ReadHints
-from pytest_display.formats.text import InputFile
+from pytest_display.formats.syntax.text import InputFile
 from pytest_display.model.dataset import Dataset, Source, Sweep
 from pytest_display.model.errors import InputError
 from pytest_display.model.meter import MeterInfo

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Protocol
 
-from pytest_display.formats.text import InputFile
+from pytest_display.formats.syntax.text import InputFile
 from pytest_display.model.data_entry import DataEntry
 from pytest_display.model.dataset import Dataset
 from pytest_display.model.signal import Signal

@@ -8,27 +8,47 @@ from pathlib import Path
 
 import numpy as np
 
-from pytest_display.formats.bcs import BcsReader
 from pytest_display.formats.corrections import apply_correction
-from pytest_display.formats.cxf import CxfReader
-from pytest_display.formats.displaycal import DisplayCalReader
-from pytest_display.formats.hcfr import HcfrReader
-from pytest_display.formats.icc import IccReader
+from pytest_display.formats.findings import Findings
 from pytest_display.formats.reader import Reader, ReadHints
-from pytest_display.formats.table import TABLE_FORMAT, TableReader
-from pytest_display.formats.table_cells import tidy_label
-from pytest_display.formats.text import InputFile
-from pytest_display.formats.ti3 import CgatsReader
-from pytest_display.formats.workbook import WorkbookReader
+from pytest_display.formats.syntax.text import InputFile, shown
+from pytest_display.formats.syntax.workbook import is_workbook, workbook_sheets
+from pytest_display.formats.tables.table import TABLE_FORMAT, TableReader, read_sheets
+from pytest_display.formats.tables.table_cells import tidy_label
+from pytest_display.formats.tools import hcfr
+from pytest_display.formats.tools.bcs import BcsReader
+from pytest_display.formats.tools.cxf import CxfReader
+from pytest_display.formats.tools.displaycal import DisplayCalReader
+from pytest_display.formats.tools.hcfr import HcfrReader
+from pytest_display.formats.tools.icc import IccReader
+from pytest_display.formats.tools.ti3 import CgatsReader
 from pytest_display.model.data_entry import DataEntry
 from pytest_display.model.dataset import NUMBER_COLUMNS, TEXT_COLUMNS, Dataset, Sweep
-from pytest_display.model.errors import InputError
+from pytest_display.model.errors import InputError, suggest
 from pytest_display.model.registry import Registry
 from pytest_display.model.signal import Signal
 
+
+class WorkbookReader:
+    def recognises(self, file: InputFile) -> bool:
+        return is_workbook(file)
+
+    def read(self, file: InputFile, hints: ReadHints) -> Dataset:
+        sheets = workbook_sheets(file)
+        if wanted := hints.entry.sheet:
+            titles = [sheet.title for sheet in sheets]
+            if not (sheets := [sheet for sheet in sheets if sheet.title.lower() == wanted.lower()]):
+                raise InputError(
+                    f"there is no sheet {shown(wanted)}", remedy=suggest(wanted, titles), file=file.name
+                )
+        if any(hcfr.kind_of(sheet) for sheet in sheets):
+            return hcfr.read_sheets(sheets, Findings(file, hints, "HCFR workbook"))
+        return read_sheets(sheets, Findings(file, hints, f"{TABLE_FORMAT} (workbook)"))
+
+
 _JOURNAL = "journal"
 READERS = Registry(
-    "format", "pytest_display.formats", {_JOURNAL: "pytest_display.formats.journal:JournalReader"}
+    "format", "pytest_display.formats", {_JOURNAL: "pytest_display.formats.own.journal:JournalReader"}
 )
 # Profiles and reports hold CGATS text, so they are asked first.
 _SPECIFIC: tuple[Reader, ...] = (

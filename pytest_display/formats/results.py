@@ -13,7 +13,7 @@ from typing import Any, get_args
 import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
-from pytest_display.formats.text import InputFile
+from pytest_display.formats.syntax.text import InputFile
 from pytest_display.model.errors import InputError
 from pytest_display.model.exhibits import Exhibit
 from pytest_display.model.record import FORMAT, Result, RunRecord

@@ -9,8 +9,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from pytest_display.formats.ledger import Ledger, noting_in
-from pytest_display.formats.logo import read_logo
+from pytest_display.formats.own.logo import read_logo
+from pytest_display.formats.syntax.text import Ledger, noting_in
 from pytest_display.judging.cases import Case
 from pytest_display.judging.evaluate import evaluate, stopped
 from pytest_display.judging.readings import Usage

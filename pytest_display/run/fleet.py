@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from pytest_display.formats.atomic import write_atomically
+from pytest_display.formats.syntax.atomic import write_atomically
 from pytest_display.judging.verdict import gravest
 from pytest_display.model.errors import DisplayError, Exit, InputError
 from pytest_display.model.record import FORMAT, RunRecord
@@ -73,7 +73,7 @@ class Fleet:
         self.records[stem] = record
 
     def close(self, folder: Path) -> Exit:
-        from pytest_display.formats.summary_table import summary_table
+        from pytest_display.formats.own.summary_table import summary_table
 
         for stem in (*self.runs, *self.unreadable):
             if stem not in self.records:

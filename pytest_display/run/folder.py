@@ -12,7 +12,7 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
-from pytest_display.formats import journal
+from pytest_display.formats.own import journal
 from pytest_display.model.errors import InputError
 from pytest_display.run.options import Options
 

@@ -23,8 +23,8 @@ from pytest_display.bench.follow import (
 )
 from pytest_display.bench.journal import LIVE, Journal
 from pytest_display.bench.plan import Plan, make_plan
-from pytest_display.formats.journal import NAME
-from pytest_display.formats.ledger import noting_in
+from pytest_display.formats.own.journal import NAME
+from pytest_display.formats.syntax.text import noting_in
 from pytest_display.judging.cases import Case
 from pytest_display.judging.inputs import Inputs
 from pytest_display.model.dataset import Dataset, Source, Sweep

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from pytest_display.formats.readers import read_data
-from pytest_display.formats.text import InputFile
-from pytest_display.formats.yaml_file import read_yaml
+from pytest_display.formats.syntax.text import InputFile
+from pytest_display.formats.syntax.yaml_file import read_yaml
 from pytest_display.judging.cases import Case, cases_of
 from pytest_display.judging.inputs import Inputs
 from pytest_display.model.data_entry import DataEntry

@@ -6,9 +6,10 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from pytest_display.formats import journal, results
-from pytest_display.formats.atomic import write_atomically
-from pytest_display.formats.ledger import Ledger
+from pytest_display.formats import results
+from pytest_display.formats.own import journal
+from pytest_display.formats.syntax.atomic import write_atomically
+from pytest_display.formats.syntax.text import Ledger
 from pytest_display.model.record import RunRecord
 
 REPORT = "report.html"

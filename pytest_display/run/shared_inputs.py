@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from pytest_display.formats.ledger import Ledger, noting_in
 from pytest_display.formats.results import read_results
-from pytest_display.formats.yaml_file import read_yaml
+from pytest_display.formats.syntax.text import Ledger, noting_in
+from pytest_display.formats.syntax.yaml_file import read_yaml
 from pytest_display.judging.cases import Case
 from pytest_display.judging.inputs import Inputs
 from pytest_display.judging.standards import Standards

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 from pathlib import Path
 
-from pytest_display.formats.table_writer import as_text
+from pytest_display.formats.own.table_writer import as_text
 from pytest_display.judging.terms import terms_of
 from pytest_display.model.errors import Exit, InputError
 from pytest_display.model.record import RunRecord, Status

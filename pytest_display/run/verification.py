@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from pytest_display.formats import journal
+from pytest_display.formats.own import journal
 from pytest_display.formats.results import read_results, to_json
-from pytest_display.formats.text import InputFile
+from pytest_display.formats.syntax.text import InputFile
 from pytest_display.model.errors import BenchFault, InputError
 from pytest_display.model.record import Result, RunRecord
 from pytest_display.run.display_run import Run

@@ -11,8 +11,8 @@ from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_array_equal
 
 from pytest_display.cli import main
-from pytest_display.formats.table_writer import table_text
-from pytest_display.formats.ti3_writer import ti3_text
+from pytest_display.formats.own.table_writer import table_text
+from pytest_display.formats.tools.ti3_writer import ti3_text
 from pytest_display.model.dataset import NUMBER_COLUMNS, Dataset, Source, Sweep
 from pytest_display.model.signal import Signal
 from tests.formats.samples import TABLE, ccmx, read, sweep

@@ -5,10 +5,11 @@ import zipfile
 
 import pytest
 
-from pytest_display.formats import cgats as cgats_module
-from pytest_display.formats import icc as icc_module
-from pytest_display.formats import sheet, table, table_cells, text, xml_file
-from pytest_display.formats import workbook as workbook_module
+from pytest_display.formats.syntax import cgats as cgats_module
+from pytest_display.formats.syntax import sheet, text, xml_file
+from pytest_display.formats.syntax import workbook as workbook_module
+from pytest_display.formats.tables import table, table_cells
+from pytest_display.formats.tools import icc as icc_module
 from pytest_display.model.errors import InputError
 from tests.formats.samples import TABLE, TABLE_ROWS, bcs, cgats, icc, packed, read, refusal, workbook
 

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 from pytest_display.cli import main
-from pytest_display.formats.columns import read_number_columns
-from pytest_display.formats.lamp import read_lamp
-from pytest_display.formats.table_writer import table_text
+from pytest_display.formats.own.table_writer import table_text
+from pytest_display.formats.tables.columns import read_number_columns
+from pytest_display.formats.tools.lamp import read_lamp
 from pytest_display.model.errors import InputError
 from pytest_display.model.signal import Signal
 from tests.formats import samples

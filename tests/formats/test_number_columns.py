@@ -1,7 +1,7 @@
 import pytest
 
-from pytest_display.formats.columns import read_number_columns
-from pytest_display.formats.lamp import read_lamp
+from pytest_display.formats.tables.columns import read_number_columns
+from pytest_display.formats.tools.lamp import read_lamp
 from pytest_display.model.errors import InputError
 
 

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from pytest_display.formats.ccmx import read_ccmx
-from pytest_display.formats.lamp import read_lamp, read_spectra
 from pytest_display.formats.readers import read_data
-from pytest_display.formats.text import InputFile
+from pytest_display.formats.syntax.text import InputFile
+from pytest_display.formats.tools.ccmx import read_ccmx
+from pytest_display.formats.tools.lamp import read_lamp, read_spectra
 from pytest_display.metrics.colorimetry import xy
 from pytest_display.metrics.spectral import tristimulus
 from pytest_display.model.data_entry import DataEntry

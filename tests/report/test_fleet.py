@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pytest_display.formats.summary_table import summary_table
+from pytest_display.formats.own.summary_table import summary_table
 from pytest_display.model.limits import at_least, at_most, between
 from pytest_display.model.record import FORMAT, Check, RunRecord, Status
 from pytest_display.report.capability import cpk

@@ -22,7 +22,7 @@ from pytest_display.bench.meters.common import (
     triple,
 )
 from pytest_display.bench.meters.dialogue import Dialogue, Ended
-from pytest_display.formats.text import InputFile
+from pytest_display.formats.syntax.text import InputFile
 from pytest_display.model.errors import BenchFault, DisplayError, InputError, Misread
 from pytest_display.model.meter import MeterInfo
 from pytest_display.model.spectrum import Spectrum

@@ -12,12 +12,13 @@ import numpy as np
 from pytest_display.formats import codes
 from pytest_display.formats.codes import Codes
 from pytest_display.formats.findings import Findings
-from pytest_display.formats.layout import Layout, find_table, layouts
 from pytest_display.formats.reader import ReadHints
-from pytest_display.formats.sheet import MOST_CELLS, Sheet, Table, text_sheet, too_large
-from pytest_display.formats.table_cells import Cells
-from pytest_display.formats.table_light import read_light
-from pytest_display.formats.text import InputFile, shown
+from pytest_display.formats.syntax.sheet import MOST_CELLS, Sheet, Table, text_sheet, too_large
+from pytest_display.formats.syntax.text import InputFile, shown
+from pytest_display.formats.tables.columns import holds_spectra
+from pytest_display.formats.tables.layout import Layout, find_table, layouts
+from pytest_display.formats.tables.table_cells import Cells
+from pytest_display.formats.tables.table_light import read_light
 from pytest_display.model.data_entry import as_patch
 from pytest_display.model.dataset import NUMBER_COLUMNS, TEXT_COLUMNS, Dataset
 from pytest_display.model.errors import InputError
@@ -99,8 +100,6 @@ def _has_stimulus(layout: Layout) -> bool:
 
 
 def _no_table(sheet: Sheet, findings: Findings) -> InputError:
-    from pytest_display.formats.lamp import holds_spectra
-
     if not (first := next(sheet.rows(sheet.separators[0]), None)):
         return findings.error("the file holds no readings: it is empty", "Export it again.")
     if holds_spectra(sheet):

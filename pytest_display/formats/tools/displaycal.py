@@ -11,10 +11,10 @@ import numpy as np
 from pytest_display.formats import codes
 from pytest_display.formats.findings import Findings
 from pytest_display.formats.reader import ReadHints
-from pytest_display.formats.stamps import stamp_or_nan
-from pytest_display.formats.text import InputFile, shown
-from pytest_display.formats.ti3 import add_cgats
-from pytest_display.formats.xml_file import refuse_large_xml, root_tag
+from pytest_display.formats.syntax.stamps import stamp_or_nan
+from pytest_display.formats.syntax.text import InputFile, shown
+from pytest_display.formats.syntax.xml_file import refuse_large_xml, root_tag
+from pytest_display.formats.tools.ti3 import add_cgats
 from pytest_display.model.dataset import Dataset
 from pytest_display.model.signal import Signal
 

@@ -7,13 +7,13 @@ import re
 import numpy as np
 
 from pytest_display.formats import codes
-from pytest_display.formats.cgats import Cgats, is_cgats, parse_cgats
 from pytest_display.formats.codes import Codes
 from pytest_display.formats.findings import Findings
 from pytest_display.formats.reader import ReadHints
 from pytest_display.formats.spectra import checked_spectra
-from pytest_display.formats.stamps import stamp_or_nan
-from pytest_display.formats.text import InputFile, refuse_excess, shown
+from pytest_display.formats.syntax.cgats import Cgats, is_cgats, parse_cgats
+from pytest_display.formats.syntax.stamps import stamp_or_nan
+from pytest_display.formats.syntax.text import InputFile, refuse_excess, shown
 from pytest_display.metrics.colorimetry import xyz_from_xy
 from pytest_display.metrics.spectral import tristimulus
 from pytest_display.model.dataset import Dataset

@@ -5,14 +5,20 @@ from __future__ import annotations
 from collections import Counter
 from pathlib import Path
 
-from pytest_display.formats.headings import is_unit
-from pytest_display.formats.numbers import Numbers, is_number
-from pytest_display.formats.sheet import MOST_COLUMNS, Row, Sheet, collect, text_sheet
-from pytest_display.formats.text import InputFile
+import numpy as np
+
+from pytest_display.formats.syntax.sheet import MOST_COLUMNS, Row, Sheet, collect, text_sheet
+from pytest_display.formats.syntax.text import InputFile
+from pytest_display.formats.syntax.workbook import is_workbook, workbook_sheets
+from pytest_display.formats.tables.headings import is_unit
+from pytest_display.formats.tables.numbers import Numbers, is_number
 from pytest_display.model.errors import InputError
 from pytest_display.model.signal import Array
+from pytest_display.model.spectrum import Spectrum
 
 _SAMPLE = 20
+_FEWEST_BANDS = 3
+SPECTRUM_REMEDY = "Name a .sp file, or a table of wavelength in nm and power."
 
 
 def read_number_columns(path: Path) -> tuple[list[str], list[Array]]:
@@ -24,9 +30,7 @@ def read_number_columns(path: Path) -> tuple[list[str], list[Array]]:
 
 
 def first_sheet(file: InputFile) -> Sheet:
-    from pytest_display.formats.workbook import WorkbookReader, workbook_sheets
-
-    return workbook_sheets(file)[0] if WorkbookReader().recognises(file) else text_sheet(file)
+    return workbook_sheets(file)[0] if is_workbook(file) else text_sheet(file)
 
 
 def _numeric(cells: list[str]) -> tuple[int, ...]:
@@ -67,3 +71,21 @@ def _heading(above: list[Row], index: int) -> str:
     if is_units_row and upper and not is_number(upper):
         return f"{upper} ({lower.strip('()[]')})" if lower else upper
     return "" if is_number(lower) else lower
+
+
+def holds_spectra(sheet: Sheet) -> bool:
+    try:
+        return bool(spectra_in(sheet))
+    except InputError:
+        return False
+
+
+def spectra_in(sheet: Sheet) -> Spectrum:
+    _, (wavelengths, *values) = number_columns(sheet)
+    order = slice(None, None, -1 if wavelengths[0] > wavelengths[-1] else 1)
+    wavelengths = wavelengths[order]
+    is_light = 100 <= wavelengths[0] <= 500 and 600 <= wavelengths[-1] <= 3000
+    if not values or len(wavelengths) < _FEWEST_BANDS or not is_light or (np.diff(wavelengths) <= 0).any():
+        cause = "this is not a spectrum: its first column must rise through the visible wavelengths, in nm"
+        raise InputError(cause, remedy=SPECTRUM_REMEDY, file=sheet.name)
+    return Spectrum(wavelengths, np.array(values)[:, order])

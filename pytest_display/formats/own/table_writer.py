@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from pytest_display.formats.table_cells import LONGEST_LABEL, tidy_label
+from pytest_display.formats.tables.table_cells import LONGEST_LABEL, tidy_label
 from pytest_display.metrics.spectral import resample
 from pytest_display.model.dataset import NUMBER_COLUMNS, TEXT_COLUMNS, Dataset, Sweep
 from pytest_display.model.signal import Array

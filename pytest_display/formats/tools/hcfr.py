@@ -10,11 +10,11 @@ import numpy as np
 
 from pytest_display.formats import codes
 from pytest_display.formats.findings import Findings
-from pytest_display.formats.numbers import Numbers
 from pytest_display.formats.reader import ReadHints
-from pytest_display.formats.sheet import Sheet, Table, collect, text_sheet
 from pytest_display.formats.spectra import checked_spectra
-from pytest_display.formats.text import InputFile, shown
+from pytest_display.formats.syntax.sheet import Sheet, Table, collect, text_sheet
+from pytest_display.formats.syntax.text import InputFile, shown
+from pytest_display.formats.tables.numbers import Numbers
 from pytest_display.model.dataset import Dataset
 from pytest_display.model.errors import InputError
 from pytest_display.model.signal import COLOURS, Array, Signal

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from pytest_display.formats.cgats import is_cgats, parse_cgats
-from pytest_display.formats.text import InputFile
+from pytest_display.formats.syntax.cgats import is_cgats, parse_cgats
+from pytest_display.formats.syntax.text import InputFile
 from pytest_display.model.errors import InputError
 from pytest_display.model.signal import Array
 

@@ -6,10 +6,10 @@ from itertools import product
 
 import numpy as np
 
-from pytest_display.formats.headings import RELATIVE_UNITS
-from pytest_display.formats.layout import Column
 from pytest_display.formats.spectra import checked_spectra
-from pytest_display.formats.table_cells import Cells
+from pytest_display.formats.tables.headings import RELATIVE_UNITS
+from pytest_display.formats.tables.layout import Column
+from pytest_display.formats.tables.table_cells import Cells
 from pytest_display.metrics.colorimetry import xyz_from_uv, xyz_from_xy
 from pytest_display.metrics.spectral import tristimulus
 from pytest_display.model.signal import Array

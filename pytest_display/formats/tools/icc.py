@@ -5,12 +5,12 @@ from __future__ import annotations
 import struct
 import zlib
 
-from pytest_display.formats.cxf import add_cxf
 from pytest_display.formats.findings import Findings
 from pytest_display.formats.reader import ReadHints
-from pytest_display.formats.text import InputFile, decode
-from pytest_display.formats.ti3 import add_cgats
-from pytest_display.formats.xml_file import LARGEST_XML, root_tag
+from pytest_display.formats.syntax.text import InputFile, decode
+from pytest_display.formats.syntax.xml_file import LARGEST_XML, root_tag
+from pytest_display.formats.tools.cxf import add_cxf
+from pytest_display.formats.tools.ti3 import add_cgats
 from pytest_display.model.dataset import Dataset
 
 MOST_TAGS = 1_000

@@ -9,7 +9,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from pytest_display.formats.text import InputFile, shown
+from pytest_display.formats.syntax.text import InputFile, shown
 from pytest_display.model.errors import InputError
 from pytest_display.model.signal import Array
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 from pathlib import Path
 
-from pytest_display.formats.text import InputFile
+from pytest_display.formats.syntax.text import InputFile
 from pytest_display.model.errors import InputError
 
 LARGEST = 1 << 20

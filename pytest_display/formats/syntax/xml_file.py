@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from pytest_display.formats.text import shown
+from pytest_display.formats.syntax.text import shown
 from pytest_display.model.errors import InputError
 
 LARGEST_XML = 32 << 20

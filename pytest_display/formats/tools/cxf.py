@@ -7,8 +7,8 @@ import numpy as np
 from pytest_display.formats import codes
 from pytest_display.formats.findings import Findings
 from pytest_display.formats.reader import ReadHints
-from pytest_display.formats.text import InputFile, decode
-from pytest_display.formats.xml_file import Element, parse_xml, refuse_large_xml, root_tag
+from pytest_display.formats.syntax.text import InputFile, decode
+from pytest_display.formats.syntax.xml_file import Element, parse_xml, refuse_large_xml, root_tag
 from pytest_display.model.dataset import Dataset
 
 _SETS = {"": "", "opt": "second set"}

@@ -7,7 +7,7 @@ import io
 import math
 from collections.abc import Mapping
 
-from pytest_display.formats.table_writer import as_text
+from pytest_display.formats.own.table_writer import as_text
 from pytest_display.model.record import RunRecord, Status
 
 _COLUMNS = (

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from itertools import chain, dropwhile, islice
 from typing import Any, TypeAlias
 
-from pytest_display.formats.headings import Heading, is_unit, split_unit, understand
-from pytest_display.formats.numbers import is_number
-from pytest_display.formats.sheet import MOST_COLUMNS, Row, Sheet, Table, collect, too_large
-from pytest_display.formats.text import shown
+from pytest_display.formats.syntax.sheet import MOST_COLUMNS, Row, Sheet, Table, collect, too_large
+from pytest_display.formats.syntax.text import shown
+from pytest_display.formats.tables.headings import Heading, is_unit, split_unit, understand
+from pytest_display.formats.tables.numbers import is_number
 from pytest_display.model.data_entry import DataEntry
 from pytest_display.model.errors import suggest
 

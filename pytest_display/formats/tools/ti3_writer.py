@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 import numpy as np
 
 from pytest_display.formats.codes import is_grey
-from pytest_display.formats.ti3 import RGB, XYZ
+from pytest_display.formats.tools.ti3 import RGB, XYZ
 from pytest_display.metrics.spectral import resample
 from pytest_display.model.dataset import Dataset, Sweep
 from pytest_display.model.errors import InputError

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from pytest_display.formats.findings import Findings
-from pytest_display.formats.headings import LABELS, UNITS, understand
-from pytest_display.formats.layout import Column, Layout
-from pytest_display.formats.numbers import Numbers, is_number
-from pytest_display.formats.sheet import CELL_END, Table
-from pytest_display.formats.stamps import BadStamp, has_date, read_stamps
-from pytest_display.formats.text import shown
+from pytest_display.formats.syntax.sheet import CELL_END, Table
+from pytest_display.formats.syntax.stamps import BadStamp, has_date, read_stamps
+from pytest_display.formats.syntax.text import shown
+from pytest_display.formats.tables.headings import LABELS, UNITS, understand
+from pytest_display.formats.tables.layout import Column, Layout
+from pytest_display.formats.tables.numbers import Numbers, is_number
 from pytest_display.model.signal import Array
 
 LONGEST_LABEL = 500

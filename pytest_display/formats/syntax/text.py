@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import codecs
 import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from pytest_display.formats.ledger import note
 from pytest_display.model.errors import InputError, suggest
 
 LARGEST_FILE = 128 << 20
@@ -40,7 +42,7 @@ class InputFile:
             if path.stat().st_size > largest:
                 cause = f"the file is larger than the limit of {largest >> 20} MiB"
                 raise InputError(cause, remedy="Check that it is the right file, or split it.", file=path)
-            return note(cls(path, path.read_bytes()))
+            file = cls(path, path.read_bytes())
         except (FileNotFoundError, ValueError):
             beside = [other.name for other in path.parent.glob("*")] if path.parent.is_dir() else []
             near = suggest(path.name, beside)
@@ -49,6 +51,9 @@ class InputFile:
         except OSError as error:
             remedy = "Check its permissions, and close any program that holds it."
             raise InputError(f"cannot be read ({error.strerror})", remedy=remedy, file=path) from None
+        if (ledger := _ledger.get()) is not None:
+            ledger[path] = file
+        return file
 
     @property
     def name(self) -> str:
@@ -71,6 +76,20 @@ class InputFile:
             return self.text
         start = self.content[:_HEAD]
         return _with_plain_line_ends(start.decode(_unicode_encoding(start), errors="replace"))
+
+
+Ledger = dict[Path, InputFile]
+_ledger: ContextVar[Ledger | None] = ContextVar("ledger", default=None)
+
+
+@contextmanager
+def noting_in(ledger: Ledger) -> Iterator[None]:
+    """Notes every file that is opened, so that a record can give the hashes of all its inputs."""
+    token = _ledger.set(ledger)
+    try:
+        yield
+    finally:
+        _ledger.reset(token)
 
 
 def decode(content: bytes) -> str:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pytest_display.formats.text import InputFile
+from pytest_display.formats.syntax.text import InputFile
 from pytest_display.metrics.spectral import resample
 from pytest_display.model.dataset import NUMBER_COLUMNS, TEXT_COLUMNS, Answer, Dataset, Source, Sweep
 from pytest_display.model.errors import InputError

@@ -10,14 +10,9 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from pytest_display.formats import hcfr
-from pytest_display.formats.findings import Findings
-from pytest_display.formats.reader import ReadHints
-from pytest_display.formats.sheet import MOST_COLUMNS, Row, Sheet, too_large
-from pytest_display.formats.table import TABLE_FORMAT, read_sheets
-from pytest_display.formats.text import MOST_LINES, InputFile, shown
-from pytest_display.model.dataset import Dataset
-from pytest_display.model.errors import InputError, suggest
+from pytest_display.formats.syntax.sheet import MOST_COLUMNS, Row, Sheet, too_large
+from pytest_display.formats.syntax.text import MOST_LINES, InputFile, shown
+from pytest_display.model.errors import InputError
 
 LARGEST_UNPACKED = 64 << 20
 MOST_PARTS = 2_000
@@ -29,21 +24,8 @@ _SAVED_RESULT = re.compile(rb'</f><v>[^<]|t="str"><f')
 _SAVE = "Save it again as .xlsx or CSV, without a password."
 
 
-class WorkbookReader:
-    def recognises(self, file: InputFile) -> bool:
-        return file.content.startswith((_ZIP, _OLE))
-
-    def read(self, file: InputFile, hints: ReadHints) -> Dataset:
-        sheets = workbook_sheets(file)
-        if wanted := hints.entry.sheet:
-            titles = [sheet.title for sheet in sheets]
-            if not (sheets := [sheet for sheet in sheets if sheet.title.lower() == wanted.lower()]):
-                raise InputError(
-                    f"there is no sheet {shown(wanted)}", remedy=suggest(wanted, titles), file=file.name
-                )
-        if any(hcfr.kind_of(sheet) for sheet in sheets):
-            return hcfr.read_sheets(sheets, Findings(file, hints, "HCFR workbook"))
-        return read_sheets(sheets, Findings(file, hints, f"{TABLE_FORMAT} (workbook)"))
+def is_workbook(file: InputFile) -> bool:
+    return file.content.startswith((_ZIP, _OLE))
 
 
 def workbook_sheets(file: InputFile) -> list[Sheet]:

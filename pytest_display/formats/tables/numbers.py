@@ -10,8 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from pytest_display.formats.headings import unit_key
-from pytest_display.formats.sheet import CELL_END, Table
+from pytest_display.formats.syntax.sheet import CELL_END, Table
+from pytest_display.formats.tables.headings import unit_key
 from pytest_display.model.signal import Array
 
 _OTHER = {".": ",", ",": "."}

@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from pytest_display.formats.text import MOST_LINES, InputFile, refuse_excess, shown
+from pytest_display.formats.syntax.text import MOST_LINES, InputFile, refuse_excess, shown
 from pytest_display.model.errors import InputError
 from pytest_display.model.signal import Array
 

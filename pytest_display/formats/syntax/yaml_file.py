@@ -7,7 +7,7 @@ from typing import Any
 
 import yaml
 
-from pytest_display.formats.text import InputFile, code_page_is_guessed
+from pytest_display.formats.syntax.text import InputFile, code_page_is_guessed
 from pytest_display.model.errors import InputError
 from pytest_display.model.section import Document, KeyPath
 

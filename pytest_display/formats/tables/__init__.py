@@ -1,0 +1,1 @@
+"""People's tables, from a grid of cells to readings."""
