@@ -52,7 +52,9 @@ def _corrected(sweep: Sweep, matrix: Array, record: str) -> Sweep:
     source = replace(
         source, corrections=(*source.corrections, record), assumptions=source.assumptions + notes
     )
-    return replace(sweep, source=source, xyz=corrected(sweep.xyz, matrix), spectra=None)
+    return replace(
+        sweep, source=source, xyz=corrected(sweep.xyz, matrix), spectra=None, cct=sweep.cct * np.nan
+    )
 
 
 def _from_pair(data: Dataset, pair: PairedReadings, read: Callable[[str], Dataset]) -> tuple[Array, str]:

@@ -11,7 +11,7 @@ from pytest_display.model.errors import suggest
 from pytest_display.model.section import Section
 from pytest_display.model.signal import COLOURS, Rgb
 
-_READING_COLUMNS = ("X", "Y", "Z", "x", "y", "Lv", "u'", "v'", "taken_at")
+_READING_COLUMNS = ("X", "Y", "Z", "x", "y", "Lv", "u'", "v'", "taken_at", "cct")
 
 
 def as_patch(given: Any) -> str | Rgb:

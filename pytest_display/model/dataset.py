@@ -25,6 +25,7 @@ NUMBER_COLUMNS = {
     "on_s": np.nan,
     "taken_at": np.nan,
     "room_c": np.nan,
+    "cct": np.nan,
 }
 TEXT_COLUMNS = ("pattern", "setting", "light", "target", "phase")
 LIVE_FORMAT = "live run"
@@ -84,6 +85,12 @@ class Sweep:
     phase: Array
     spectra: Spectrum | None = None
     """One row a reading; NaN for a reading without a spectrum."""
+    cct: Array = field(default_factory=lambda: np.empty(0))
+    """The meter's own correlated colour temperature in K; NaN where it gave none."""
+
+    def __post_init__(self) -> None:
+        if len(self.cct) != len(self.rgb):
+            object.__setattr__(self, "cct", np.broadcast_to(np.nan, len(self.rgb)))
 
     @classmethod
     def of(

@@ -62,6 +62,12 @@ class Attestation(Section):
 class Room(Section):
     dark: bool | None = Field(default=None, description="The room was dark for the readings")
     illuminance_lx: float | None = Field(default=None, ge=0, description="On the screen")
+    ambient_cd_m2: float | None = Field(
+        default=None, ge=0, description="The room's light as the switched-off screen reflects it"
+    )
+    ambient_included: bool | None = Field(
+        default=None, description="The readings already hold that light, as a distant meter's do"
+    )
     temperature_c: tuple[float, float] | None = Field(
         default=None, description="Lowest and highest over the run"
     )

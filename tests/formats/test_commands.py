@@ -37,6 +37,7 @@ def sweeps(draw, placed):
         return Sweep.of(source, signal, rgb, xyz)
     limits = {"pos_x": (0, 1), "pos_y": (0, 1), "theta": (0, 90), "phi": (0, 359), "area": (1, 100)}
     limits |= {"time_s": (0, 1e6), "on_s": (0, 1e6), "room_c": (-5, 40), "taken_at": (1e9, 2e9)}
+    limits |= {"cct": (1000, 25000)}
     columns = {name: column(*ends) for name, ends in limits.items() if draw(st.booleans())}
     return Sweep.of(source, signal, rgb, xyz, label=draw(LABELS), setting=draw(LABELS), **columns)
 

@@ -351,3 +351,11 @@ def test_workbooks(tmp_path):
 def test_bad_data_entries(given, words):
     with pytest.raises(ValidationError, match=words):
         DataEntry.model_validate({"file": "a", **given})
+
+
+@pytest.mark.parametrize("heading", ["CCT", "Tcp", "tc [K]", "T (K)", "Colour temperature"])
+def test_a_meters_own_cct_is_kept_and_never_refused(tmp_path, heading):
+    cells = ["6504", "6504,5", "6.504 K", "10 250", "---", "0", "-1", ""]
+    found = sweep(tmp_path, f"R;G;B;Y;{heading}\n" + "".join(f"9;9;9;1;{cell}\n" for cell in cells))
+    assert_allclose(found.cct, [6504, 6504.5, 6504, 10250, *[np.nan] * 4])
+    assert np.isnan(sweep(tmp_path, TABLE).cct).all()

@@ -42,6 +42,7 @@ UNITS: dict[str, dict[str, float]] = {
     **dict.fromkeys(("pos_x", "pos_y"), _PLACE),
     "area": _units(("% percent", 1)),
     "room_c": _units(("°c c degc celsius", 1)),
+    "cct": _units(("k °k kelvin", 1)),
 }
 """The factor to our unit, by column."""
 _KNOWN_UNITS = {unit for units in UNITS.values() for unit in units}
@@ -64,6 +65,7 @@ _SPELLINGS = {
     "time": "time t elapsed elapsedtime",
     "on_s": "ons",
     "room_c": "roomc",
+    "cct": "cct tcp tc lt tk cctk tcpk tck colortemp colourtemp colortemperature colourtemperature",
     "taken_at": "takenat timestamp datetime date",
     "bit_depth": "bitdepth",
     **{label: label.replace("_", "") for label in LABELS},
@@ -138,5 +140,5 @@ def understand(text: str) -> Heading:
     if name == "time" and unit in _TIME:
         name = "time_s"
     elif name == "time" and stem.lower() == "t":
-        name = ""  # Konica Minolta's name for the colour temperature.
+        name = "cct" if unit == "k" else ""  # Konica Minolta's name for the colour temperature.
     return Heading(text, name, unit, stem[-1:].isupper(), colour=colour)

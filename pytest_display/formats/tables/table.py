@@ -115,7 +115,9 @@ def _no_table(sheet: Sheet, findings: Findings) -> InputError:
 def _read_part(cells: Cells) -> _Part:
     xyz, spectra = read_light(cells)
     rgb, named = _stimulus(cells, xyz)
-    numbers = {name: cells.number(name) for name in NUMBER_COLUMNS if name not in ("time_s", "taken_at")}
+    numbers = {
+        name: cells.number(name) for name in NUMBER_COLUMNS if name not in ("time_s", "taken_at", "cct")
+    }
     x, y = numbers["pos_x"], numbers["pos_y"]
     if x is not None and y is not None:
         for name, values, fellow in (("pos_x", x, y), ("pos_y", y, x)):
@@ -123,7 +125,7 @@ def _read_part(cells: Cells) -> _Part:
                 cells.numbers.filled(column.index, np.where(np.isnan(fellow), 0, values))
     if numbers["theta"] is not None and numbers["phi"] is not None and (column := cells.one("phi")):
         cells.numbers.filled(column.index, np.where(np.abs(numbers["theta"]) > 0, numbers["phi"], 0))
-    numbers |= {"time_s": cells.time_s(), "taken_at": cells.taken_at()}
+    numbers |= {"time_s": cells.time_s(), "taken_at": cells.taken_at(), "cct": cells.cct()}
     columns = {
         name: np.where(np.isnan(values), NUMBER_COLUMNS[name], values)
         for name, values in numbers.items()

@@ -20,7 +20,8 @@ from pytest_display.model.signal import Array
 LONGEST_LABEL = 500
 _MOST_LABEL_CHARACTERS = 60_000_000
 _TEN_YEARS_S = 3e8
-_NOT_NUMBERS = (*LABELS, "taken_at", "time", "rgb")
+_NOT_NUMBERS = (*LABELS, "taken_at", "time", "rgb", "cct")
+_KELVIN = re.compile(r"(\d{1,3})[ .,'’]?(\d{3})(?:[.,](\d*))? ?K?", re.IGNORECASE)
 _OUR_WORDS = re.compile(r"off|white-[\d.]+", re.IGNORECASE)
 _SHIELDED = re.compile(r"^'(?='*[-=+@\d.])")
 
@@ -166,6 +167,15 @@ class Cells:
             remedy = "The time stamps are left out; write them as 2025-01-31 14:05:00."
             self.findings.warn(f"{what}. {remedy}", int(self.table.lines[bad.row]))
             return None
+
+    def cct(self) -> Array | None:
+        """Meters write dashes, 0 or -1 for a colour that has none, so nothing in this column is refused."""
+        if not (column := next((c for c in self.layout.named("cct") if c.heading.scale), None)):
+            return None
+        cells = self.table.cells(column.index)
+        found = {cell: _KELVIN.fullmatch(" ".join(cell.split())) for cell in set(cells)}
+        kelvin = {cell: float("{}{}.{}".format(*m.groups(""))) if m else np.nan for cell, m in found.items()}
+        return np.fromiter(map(kelvin.__getitem__, cells), float, self.count)
 
     def is_empty(self, column: Column) -> bool:
         return not self.table.columns[column.index].strip(CELL_END + " ")
