@@ -24,6 +24,7 @@ from pytest_display.model.errors import (
     Untrustworthy,
 )
 from pytest_display.model.exhibits import Axis, Plot, PolarMap, ScreenMap, Series, Solid, Table
+from pytest_display.model.hdr import StaticMetadata
 from pytest_display.model.limits import Graded, Limit, above, at_least, at_most, below, between
 from pytest_display.model.meter import MeterInfo
 from pytest_display.model.needs import Hold, Log, Need, Procedure, Question, Search, Stimulus, WarmUp
@@ -50,7 +51,7 @@ __all__ = [  # noqa: RUF022
     "Limit", "Graded", "at_most", "below", "at_least", "above", "between",
     # What a test needs from the bench
     "Need", "Stimulus", "Log", "Search", "WarmUp", "Question", "Procedure", "Hold",
-    "Signal", "Rgb", "Picture", "Box", "Canvas", "Position", "CENTRE",
+    "Signal", "Rgb", "Picture", "Box", "Canvas", "Position", "CENTRE", "StaticMetadata",
     # Inside a test
     "Display", "Conditions", "Readings", "LogReadings", "Spectrum", "Answer", "Array", "Judge",
     "NotMeasured", "NotApplicable", "Undeclared", "Untrustworthy", "InputError",

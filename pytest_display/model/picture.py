@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from pytest_display.model.hdr import StaticMetadata
 from pytest_display.model.signal import Array, Rgb, Signal
 
 Position = tuple[float, float]
@@ -62,14 +63,23 @@ class Picture:
     """Above zero, the artwork moves, and starts again after this long."""
     swapped_fields_s: tuple[float, float] | None = None
     """A stretch of time that interlaced output carries in the wrong field order."""
+    metadata: StaticMetadata | None = field(default=None, repr=False)
+    """Sent with a PQ picture, where the source can. Without any, what was sent last stays."""
 
     @classmethod
-    def patch(cls, signal: Signal, rgb: Rgb, area: float = 100.0, centre: Position = CENTRE) -> Picture:
+    def patch(
+        cls,
+        signal: Signal,
+        rgb: Rgb,
+        area: float = 100.0,
+        centre: Position = CENTRE,
+        metadata: StaticMetadata | None = None,
+    ) -> Picture:
         """A patch of the screen's own shape on black. ``area`` is in percent."""
         if area >= 100:
-            return cls(signal, rgb)
+            return cls(signal, rgb, metadata=metadata)
         side = math.sqrt(area / 100)
-        return cls(signal, signal.grey(0), (Box.around(centre, side, side, rgb),))
+        return cls(signal, signal.grey(0), (Box.around(centre, side, side, rgb),), metadata=metadata)
 
     def colour_at(self, point: Position) -> Rgb:
         return next((box.rgb for box in reversed(self.boxes) if box.holds(point)), self.ground)

@@ -71,7 +71,8 @@ class World(Clock):
         self.power_on = last_time - self.model.on_for_min * 60 if power_on is None else power_on
 
     def light(self) -> Array:
-        return self.panel.spectrum(self.picture, self.placement, self.state, self.time - self.power_on)
+        on_s, shown_s = self.time - self.power_on, self.time - self.shown_at
+        return self.panel.spectrum(self.picture, self.placement, self.state, on_s, shown_s)
 
 
 class _Meter:

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, PositiveInt, field_validator
 
 from pytest_display.model.errors import InputError, suggest
+from pytest_display.model.hdr import P3
 from pytest_display.model.meter import MeterData
 from pytest_display.model.requirement import Standard
 from pytest_display.model.section import Document, Section
+from pytest_display.model.signal import Signal, Transfer
 
 Pair = tuple[float, float]
 
@@ -22,13 +24,16 @@ def _share(default: float, description: str) -> Any:
 class Simulation(Section):
     presets: list[str] = Field(default=[], description="Applied in order; the keys here go on top")
 
-    luminance: float = Field(default=100, gt=0, description="White, cd/m²")
+    luminance: float = Field(default=100, gt=0, description="White, cd/m². In HDR the peak, by default 1000")
     luminance_range: Pair = Field(default=(40, 450), description="How far white can be set")
     white_xy: Pair = (0.3127, 0.3290)
     red_xy: Pair = (0.640, 0.330)
     green_xy: Pair = (0.300, 0.600)
     blue_xy: Pair = (0.150, 0.060)
     gamma: float = Field(default=2.4, gt=0)
+    tone_curve: list[float] = Field(
+        default=[], description="In place of gamma: the light, in any unit, at even steps from black to white"
+    )
     black: float = _share(0.0002, "Black over white")
     flare: float = _share(0.001, "Share of the picture's mean light that spreads over all of it")
     clips_super_white: bool = False
@@ -38,6 +43,26 @@ class Simulation(Section):
     area_falloff: float = _share(0, "Luminance lost at full-screen white")
     cross_talk: float = _share(0, "Luminance change from a box of full contrast in the same row or column")
     burn_in: float = _share(0, "Luminance lost for each hour of a white pattern that is held")
+
+    transfer: Transfer | None = Field(default=None, description="If not the signal's transfer")
+    container: Literal["bt2020", "p3", "native"] = Field(
+        default="bt2020", description="The primaries that it takes an HDR signal to have"
+    )
+    eotf_gain: float = Field(default=1, gt=0, description="In HDR, its light over what the signal asks for")
+    roll_off: float = _share(0, "The top share of its light, into which PQ up to MaxCLL is squeezed; 0 clips")
+    power_limit: float = _share(1, "The most that the picture's mean can be, over white")
+    boost_s: float = Field(default=10, ge=0, description="How long a picture stays before the next two act")
+    sustained_limit: float = _share(1, "The power limit from then on")
+    static_dimming: float = _share(0, "Luminance lost from then on")
+    dimming_zones: tuple[PositiveInt, PositiveInt] | None = Field(
+        default=None, description="Columns and rows of a backlight that dims, and black with it"
+    )
+    dimming_power: float = Field(
+        default=1, gt=0, description="A zone follows its brightest part to this power"
+    )
+    dimming_floor: float = _share(0, "The least that a zone dims to")
+    blooming: float = _share(0, "Share of the brightest zone's backlight that reaches all others")
+    highlight_loss: float = _share(0, "Luminance lost by a highlight that is small against its zone")
 
     vignetting: float = _share(0.03, "Luminance lost in the corners")
     edge_tint: float = Field(default=0.002, description="Red gain at the right edge; a loss at the left")
@@ -80,6 +105,20 @@ class Simulation(Section):
     zero_at: list[int] = Field(default=[], description="Readings that come out as zero")
     answers: dict[str, str] = Field(default={}, description="By key: no, skip, or the text to type")
 
+    @field_validator("tone_curve")
+    @classmethod
+    def _rises(cls, table: list[float]) -> list[float]:
+        if table and table[-1] <= table[0]:
+            raise ValueError("give at least black and white, with white last and the brighter")
+        return table
+
+    def for_signal(self, signal: Signal) -> Simulation:
+        """An HDR display is brighter and has P3's primaries, unless its keys say otherwise."""
+        if signal.transfer == "sdr":
+            return self
+        usual = {"luminance": 1000.0, "red_xy": P3[0], "green_xy": P3[1]}
+        return self.model_copy(update={k: v for k, v in usual.items() if k not in self.model_fields_set})
+
 
 PRESETS: dict[str, Mapping[str, Any]] = {
     "ideal": dict.fromkeys(
@@ -92,6 +131,9 @@ PRESETS: dict[str, Mapping[str, Any]] = {
     ),
     "oled": {"black": 0, "angle_black": 0, "flare": 0, "area_falloff": 0.3, "interaction": 0.02},
     "wide-gamut": {"red_xy": (0.680, 0.319), "green_xy": (0.265, 0.690)},
+    "roll-off": {"luminance": 600, "roll_off": 0.5},
+    "power-limit": {"power_limit": 0.25},
+    "local-dimming": {"dimming_zones": (24, 16), "black": 0.001, "blooming": 0.02, "highlight_loss": 0.5},
     "lagging-meter": {"lags_from": 1},
     "stuck-patterns": {"stuck_from": 1},
 }
