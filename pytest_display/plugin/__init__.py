@@ -10,7 +10,7 @@ from typing import Any
 
 import pytest
 
-from pytest_display.plugin.fixtures import claim, conditions, display, judge, readings
+from pytest_display.plugin.fixtures import PLUGIN_NAME, claim, conditions, display, judge, readings
 from pytest_display.run.options import add_options
 
 __all__ = ["claim", "conditions", "display", "judge", "readings"]
@@ -36,9 +36,22 @@ def pytest_configure(config: pytest.Config) -> None:
         gc.set_threshold(100_000)
         sys.meta_path.insert(0, _Unrewritten)
         config.add_cleanup(lambda: sys.meta_path.remove(_Unrewritten))
-        from pytest_display.plugin.session import start
+        _register_hooks(config)
 
-        start(config)
+
+def _register_hooks(config: pytest.Config) -> None:
+    from pytest_display.plugin.controller import Controller
+    from pytest_display.plugin.suite import Suite, as_usage_error
+
+    with as_usage_error():
+        suite = Suite(config)
+    config.pluginmanager.register(suite, PLUGIN_NAME)
+    if not suite.is_worker and not config.option.collectonly:
+        config.pluginmanager.register(Controller(config, suite), "display-controller")
+    if getattr(config.option, "htmlpath", None):
+        from pytest_display.plugin.html import HtmlExtras
+
+        config.pluginmanager.register(HtmlExtras(suite), "display-html")
 
 
 @pytest.hookimpl(tryfirst=True)

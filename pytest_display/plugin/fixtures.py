@@ -13,12 +13,12 @@ if TYPE_CHECKING:
     from pytest_display.model.display_file import Conditions, Display
     from pytest_display.model.requirement import Claim
 
-PLUGIN_NAME = "display-session"
+PLUGIN_NAME = "display-suite"
 
 
 def _inputs(request: pytest.FixtureRequest) -> Inputs:
-    session = request.config.pluginmanager.get_plugin(PLUGIN_NAME)
-    if not (run := getattr(request.node, "run", None) or (session and session.runs.get(""))):
+    suite = request.config.pluginmanager.get_plugin(PLUGIN_NAME)
+    if not (run := getattr(request.node, "run", None) or (suite and suite.runs.get(""))):
         pytest.skip("needs --display=FILE")
     return run.inputs
 

@@ -9,7 +9,7 @@ import pytest
 
 from pytest_display.model.record import Status
 from pytest_display.plugin.items import Judged
-from pytest_display.plugin.session import DisplaySession
+from pytest_display.plugin.suite import Suite
 from pytest_display.report.fragments import cells_of, result_fragment, summary_fragment
 
 _COLUMNS = ("Value", "Limit")
@@ -17,8 +17,8 @@ _AFTER_TEST_ID = 2
 
 
 class HtmlExtras:
-    def __init__(self, session: DisplaySession) -> None:
-        self._session = session
+    def __init__(self, suite: Suite) -> None:
+        self._suite = suite
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_makereport(
@@ -32,7 +32,7 @@ class HtmlExtras:
             report.display_cells = cells_of(result)
             if call.when == "call" or not report.passed:
                 # Every figure of a thousand units would be more than a browser can open.
-                figures = not self._session.fleet or result.status is Status.FAIL
+                figures = not self._suite.fleet or result.status is Status.FAIL
                 fragment = result_fragment(result, item.nodeid, item.run.inputs.dataset.simulated, figures)
                 report.extras = [*getattr(report, "extras", []), extras.html(fragment)]
         return report
@@ -49,12 +49,12 @@ class HtmlExtras:
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_html_results_summary(self, prefix: list[str], session: pytest.Session) -> None:
-        record = getattr(session.config.pluginmanager.get_plugin("display-director"), "record", None)
-        fleet = self._session.fleet
+        record = getattr(session.config.pluginmanager.get_plugin("display-controller"), "record", None)
+        fleet = self._suite.fleet
         if fleet and fleet.records:
             simulated = any(each.simulated for each in fleet.records.values())
             prefix.append(summary_fragment(None, simulated, [text for text, _ in fleet.summary()]))
         else:
-            runs = self._session.runs.values()
+            runs = self._suite.runs.values()
             simulated = record.simulated if record else any(u.inputs.dataset.simulated for u in runs)
             prefix.append(summary_fragment(record, simulated))

@@ -1,4 +1,4 @@
-"""The hooks of a run with ``--display``: collecting our tests, and passing their results on."""
+"""The tests that ``--display`` adds: collecting them, and passing their results on."""
 
 from __future__ import annotations
 
@@ -14,7 +14,6 @@ from pytest_display.judging.cases import Case, cases_of, escaped
 from pytest_display.model.errors import DisplayError, InputError, NotMeasured
 from pytest_display.model.requirement import ATTRIBUTE, Requirement
 from pytest_display.plugin import collection
-from pytest_display.plugin.fixtures import PLUGIN_NAME
 from pytest_display.plugin.items import ADVISORY, Judged
 from pytest_display.run.display_run import Run
 from pytest_display.run.fleet import Fleet
@@ -30,21 +29,7 @@ def as_usage_error() -> Iterator[None]:
         raise pytest.UsageError(str(error)) from None
 
 
-def start(config: pytest.Config) -> None:
-    from pytest_display.plugin.director import Director
-
-    with as_usage_error():
-        session = DisplaySession(config)
-    config.pluginmanager.register(session, PLUGIN_NAME)
-    if not session.is_worker and not config.option.collectonly:
-        config.pluginmanager.register(Director(config, session), "display-director")
-    if getattr(config.option, "htmlpath", None):
-        from pytest_display.plugin.html import HtmlExtras
-
-        config.pluginmanager.register(HtmlExtras(session), "display-html")
-
-
-class DisplaySession:
+class Suite:
     """Lives in every process that collects or runs tests, xdist's workers included."""
 
     def __init__(self, config: pytest.Config) -> None:

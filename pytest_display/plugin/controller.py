@@ -19,7 +19,7 @@ from pytest_display.formats import results
 from pytest_display.judging.verdict import gravest
 from pytest_display.model.errors import BenchFault, DisplayError, Exit
 from pytest_display.model.record import RunRecord
-from pytest_display.plugin.session import DisplaySession, as_usage_error
+from pytest_display.plugin.suite import Suite, as_usage_error
 from pytest_display.run.folder import RunFolder
 from pytest_display.run.outputs import REPORT, keep_inputs, write_outputs
 from pytest_display.run.recording import record_of
@@ -29,9 +29,9 @@ if TYPE_CHECKING:
     from pytest_display.bench.connect import Devices
 
 
-class Director:
-    def __init__(self, config: pytest.Config, session: DisplaySession) -> None:
-        self._config, self._session, self._options = config, session, session.shared.options
+class Controller:
+    def __init__(self, config: pytest.Config, suite: Suite) -> None:
+        self._config, self._suite, self._options = config, suite, suite.shared.options
         self._folder: RunFolder | None = None
         self._devices: Devices | None = None
         self._waiting: Counter[str] = Counter()
@@ -44,7 +44,7 @@ class Director:
             from pytest_display.run.live import devices_for
 
             with as_usage_error():
-                self._devices = devices_for(session.runs[""], self._has_terminal())
+                self._devices = devices_for(suite.runs[""], self._has_terminal())
 
     def _has_terminal(self) -> bool:
         from pytest_display.bench.keyboard import has_terminal
@@ -74,16 +74,16 @@ class Director:
         self._select(ids)
 
     def _select(self, ids: Iterable[str]) -> None:
-        for run in self._session.runs.values():
+        for run in self._suite.runs.values():
             run.selected = []
         for id in ids:
-            if entry := self._session.cases.get(id):
+            if entry := self._suite.cases.get(id):
                 stem, run, case = entry
                 run.selected.append(case)
                 self._stems[id] = stem
         self._waiting = Counter(self._stems.values())
-        if (fleet := self._session.fleet) and not self._session.own_tests:
-            fleet.keep_only({*self._waiting, *self._session.unreadable})
+        if (fleet := self._suite.fleet) and not self._suite.own_tests:
+            fleet.keep_only({*self._waiting, *self._suite.unreadable})
 
     def pytest_collectreport(self, report: pytest.CollectReport) -> None:
         if report.failed:
@@ -95,7 +95,7 @@ class Director:
             return
         if not self._config.pluginmanager.has_plugin("dsession"):
             self._select(item.nodeid for item in session.items)
-        run = self._session.runs.get("")
+        run = self._suite.runs.get("")
         label = run and run.inputs.file.display.serial
         with as_usage_error():
             name = label or self._options.display.resolve().stem
@@ -107,7 +107,7 @@ class Director:
     def _measure(self, devices: Devices, folder: RunFolder) -> None:
         from pytest_display.run.live import measure
 
-        run = self._session.runs[""]
+        run = self._suite.runs[""]
         self._folder = None
         with self._terminal():
             try:
@@ -120,38 +120,36 @@ class Director:
         self._folder = folder
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        session, stem = self._session, self._stems.get(report.nodeid)
+        suite, stem = self._suite, self._stems.get(report.nodeid)
         if sent := getattr(report, "display_result", None):
             result = results.result_from_json(sent[1])
-            session.runs[sent[0]].results[result.key] = result
+            suite.runs[sent[0]].results[result.key] = result
             self._stems.setdefault(report.nodeid, sent[0])
         elif report.failed and (stem is None or report.when not in ("setup", "call")):
             self._others.append(Exit.MISSED if report.when == "call" else Exit.UNRELIABLE)
         # Under xdist, we do not know how many tests of the user's own are still to come.
-        if stem and report.when == "teardown" and not session.own_tests:
+        if stem and report.when == "teardown" and not suite.own_tests:
             self._waiting[stem] -= 1
-            if not self._waiting[stem] and session.fleet and self._folder:
-                session.fleet.close_unit(stem, self._folder.path)
+            if not self._waiting[stem] and suite.fleet and self._folder:
+                suite.fleet.close_unit(stem, self._folder.path)
 
     def pytest_sessionfinish(self, session: pytest.Session, exitstatus: int) -> None:
         if not self._folder:
             return
         if exitstatus not in (0, 1, 5) and not (session.shouldfail or self._stopped_at_failure(session)):
             self._others.append(Exit.UNRELIABLE)
-            for each in self._session.runs.values():
+            for each in self._suite.runs.values():
                 each.problems = each.problems or [BenchFault("the run was interrupted")]
         try:
             code = (
-                self._close_fleet(self._folder.path)
-                if self._session.fleet
-                else self._close(self._folder.path)
+                self._close_fleet(self._folder.path) if self._suite.fleet else self._close(self._folder.path)
             )
         except Exception as error:
             # Left to Python, this would end with exit code 1, which blames the display.
             code = Exit.UNRELIABLE
             told = error if isinstance(error, DisplayError | OSError) else traceback.format_exc()
             self._lines.append((f"Error: the outputs were not all written: {told}", "red"))
-        run = self._session.runs.get("")
+        run = self._suite.runs.get("")
         if self._devices and run and (run.problems or not self.record):
             self._lines.append((f"All finished readings are kept. To go on:\n  {self._resume_command()}", ""))
         # On their way out, pytest and Python would each search all our objects for garbage.
@@ -165,7 +163,7 @@ class Director:
         return bool(most) and session.testsfailed >= most
 
     def _close(self, folder: Path) -> int:
-        run = self._session.runs[""]
+        run = self._suite.runs[""]
         if run.cut_short:
             # pytest's own -x may stop before the test that stopped the measuring.
             run.judge_the_rest()
@@ -185,7 +183,7 @@ class Director:
         return record.exit_code
 
     def _close_fleet(self, folder: Path) -> int:
-        fleet = self._session.fleet
+        fleet = self._suite.fleet
         assert fleet
         code = fleet.close(folder)
         self._lines += fleet.summary()
