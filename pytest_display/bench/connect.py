@@ -101,6 +101,10 @@ def real_devices(instrument: str, patterns: str, file: DisplayFile, folder: Path
         return registry.load(name.lower())(connection)
 
     meter, source = device(METERS, instrument), device(SOURCES, patterns)
+    if (transfer := file.display.transfer) not in getattr(source, "transfers", ("sdr",)):
+        cause = f"{patterns.partition(':')[0]!r} cannot send an HDR signal ({transfer.upper()})"
+        remedy = "Use pgenerator:HOST or resolve; or manual, with 'pytest-display patterns --format hdr10'."
+        raise InputError(cause, remedy=remedy, key="--display-patterns")
     person.guide = source if isinstance(source, Guide) else None
     correction = folder / file.bench.meter.correction if file.bench.meter.correction else None
     if correction:

@@ -10,7 +10,8 @@ from pathlib import Path
 from pytest_display.model.errors import Exit, InputError
 from pytest_display.model.picture import Picture
 from pytest_display.model.signal import Signal
-from pytest_display.patterns.export import IMAGES, VIDEOS, Export, select
+from pytest_display.patterns import hdr10
+from pytest_display.patterns.export import HDR10, IMAGES, VIDEOS, Export, select
 from pytest_display.patterns.frames import Raster
 
 Catalogue = Callable[[Signal, float], Mapping[str, Picture]]
@@ -33,9 +34,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--format",
         type=str.lower,
-        choices=[*IMAGES, *VIDEOS],
+        choices=[*IMAGES, *VIDEOS, HDR10],
         default="png",
-        help="16-bit R'G'B' images (default: png), or 10-bit 4:2:2 BT.709 video. "
+        help="16-bit R'G'B' images (default: png), 10-bit 4:2:2 BT.709 video, or HDR10 in MP4. "
         "uyvy10-packed is Cb Y Cr Y in five bytes, most significant bit first",
     )
     add("--size", type=_size, default="1080", help="1080 (default), 720, 576 or WIDTHxHEIGHT")
@@ -63,7 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--seconds",
         type=_between(0.001, 86400),
-        help="length (default: one frame of a still, one loop of a sequence)",
+        help="length (default: one frame of a still, a minute in HDR10; one loop of a sequence)",
     )
 
 
@@ -75,16 +76,21 @@ def run(options: argparse.Namespace) -> int:
 
 def export(options: argparse.Namespace, catalogues: Iterable[Catalogue]) -> int:
     signal, raster = Signal(options.bit_depth, options.range), _raster(options)
-    if options.format in VIDEOS and signal != Signal(10, "narrow"):
+    if options.format not in IMAGES and signal != Signal(10, "narrow"):
         raise InputError(
             f"{options.format} is always 10-bit narrow range", remedy="Leave out --bit-depth and --range."
         )
+    if is_hdr := options.format == HDR10:
+        signal, catalogues = hdr10.SIGNAL, [hdr10.catalogue, *catalogues]
     known = {
         name: picture
         for catalogue in catalogues
         for name, picture in catalogue(signal, raster.aspect).items()
     }
     pictures = select(known, options.names)
+    if is_hdr and not options.names:
+        # The others were made for SDR, and their white would ask for 10 000 cd/m².
+        pictures = [picture for picture in pictures if picture.metadata]
     if not pictures:
         raise InputError("no installed standard has patterns")
     if options.list:
@@ -93,8 +99,16 @@ def export(options: argparse.Namespace, catalogues: Iterable[Catalogue]) -> int:
                 f"{picture.name:14}sequence, {picture.duration_s:g} s" if picture.duration_s else picture.name
             )
         return Exit.MET
-    for path in Export(options.out, options.format, raster, options.seconds).write(pictures):
-        print(path, flush=True)
+    paths = Export(options.out, options.format, raster, options.seconds).write(pictures)
+    for path, picture in zip(paths, pictures, strict=True):
+        asked = (
+            ", ".join(f"{light:.5g}" for light in hdr10.light_at_centre(picture, raster)) if is_hdr else ""
+        )
+        print(f"{path}  R, G, B at the centre: {asked} cd/m²" if asked else path, flush=True)
+    if is_hdr:
+        print(
+            "The files are narrow-range Y'CbCr 4:2:0, not full-range RGB. Say so in a report that uses them."
+        )
     if options.format in VIDEOS and raster.height <= 576:
         print("The colours are BT.709. Set the monitor to that matrix: at this size it may assume BT.601.")
     return Exit.MET

@@ -13,7 +13,7 @@ from pathlib import Path
 from pytest_display.model.errors import BenchFault, InputError, suggest
 from pytest_display.model.picture import Picture
 from pytest_display.model.signal import Array
-from pytest_display.patterns import images, video
+from pytest_display.patterns import hdr10, images, video
 from pytest_display.patterns.frames import Raster, frames
 
 IMAGES = {"png": images.png, "tiff": images.tiff}
@@ -21,6 +21,7 @@ VIDEOS = {
     "v210": (video.pack_v210, video.v210_line_bytes),
     "uyvy10-packed": (video.pack_uyvy, video.uyvy_line_bytes),
 }
+HDR10 = "hdr10"
 _SCAN_MARKS = {"progressive": "p", "interlaced": "i", "psf": "psf"}
 
 
@@ -46,6 +47,8 @@ class Export:
 
     def write(self, pictures: Sequence[Picture]) -> Iterator[Path]:
         """Yields each file once it is whole. A sequence of images is a folder of numbered frames."""
+        if self.format == HDR10:
+            hdr10.refuse_unfit(self.raster)
         if self.format in VIDEOS and self.raster.width % 2:
             raise InputError(f"4:2:2 video needs an even width, not {self.raster.width}")
         if self.raster.scan != "progressive" and self.raster.height % 2:
@@ -60,7 +63,9 @@ class Export:
         for picture in pictures:
             path = self._path(picture)
             with _drafted(path) as draft:
-                if self.format in VIDEOS:
+                if self.format == HDR10:
+                    hdr10.write(picture, self.raster, self.seconds, draft)
+                elif self.format in VIDEOS:
                     self._write_video(picture, draft)
                 else:
                     self._write_images(picture, draft)
@@ -78,7 +83,7 @@ class Export:
             stem += f"{_SCAN_MARKS[raster.scan]}{round(raster.frame_rate, 2):g}"
         if picture.duration_s and self.format in IMAGES:
             return self.folder / f"{stem}_{self.format}"
-        return self.folder / f"{stem}.{self.format}"
+        return self.folder / (f"{stem}_hdr10.mp4" if self.format == HDR10 else f"{stem}.{self.format}")
 
     def _refuse_without_room(self, pictures: Sequence[Picture]) -> None:
         frame_bytes = VIDEOS[self.format][1](self.raster.width) * self.raster.height

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pytest_display.metrics.ycbcr import ycbcr_from_levels
+from pytest_display.metrics.ycbcr import Matrix, ycbcr_from_levels
 from pytest_display.model.signal import Array, Signal
 
 LEGAL = (4, 1019)
@@ -21,8 +21,8 @@ class Planes(NamedTuple):
     cr: Array
 
 
-def planes(image: Array, signal: Signal) -> Planes:
-    """BT.709 Y'CbCr from a rendered picture of even width.
+def planes(image: Array, signal: Signal, matrix: Matrix = "bt709") -> Planes:
+    """Y'CbCr from a rendered picture of even width.
 
     Chroma is that of the even pixels, unfiltered, so that the file holds only the pattern's own codes.
     """
@@ -32,7 +32,7 @@ def planes(image: Array, signal: Signal) -> Planes:
         luma = (image[..., 0] - signal.black) * ((white - black) / (signal.white - signal.black)) + black
         neutral = np.full((height, width // 2), 512, dtype=np.uint16)
         return Planes(_legal(luma), neutral, neutral)
-    codes = _legal(ycbcr_from_levels(signal.levels(image)))
+    codes = _legal(ycbcr_from_levels(signal.levels(image), matrix=matrix))
     return Planes(codes[..., 0], codes[:, 0::2, 1], codes[:, 0::2, 2])
 
 

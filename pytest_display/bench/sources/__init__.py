@@ -1,6 +1,7 @@
 """Pattern sources. Each entry makes a ``PatternSource`` from a ``Connection``, and touches nothing.
 
 A source may have ``check()``, which raises ``BenchFault`` if the last picture may not have stayed on screen.
+One that can put a display into HDR lists what it sends in ``transfers``.
 """
 
 from pytest_display.model.registry import Registry

@@ -80,16 +80,10 @@ def beyond_one_patch(picture: Picture, depths: Sequence[int]) -> str | None:
 
 class Generator:
     depths: tuple[int, ...]
-    _link: socket.socket | None = None
+    transfers = ("sdr", "pq", "hlg")
 
     def cannot_draw(self, picture: Picture) -> str | None:
         return beyond_one_patch(picture, self.depths)
-
-    def _hang_up(self) -> None:
-        if self._link:
-            with suppress(OSError):
-                self._link.close()
-        self._link = None
 
 
 def tune(link: socket.socket) -> None:

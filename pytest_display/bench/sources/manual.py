@@ -12,6 +12,8 @@ _MOST_BOXES_LISTED = 5
 
 
 class Manual:
+    transfers = ("sdr", "pq", "hlg")
+
     def __init__(self, connection: Connection) -> None:
         if connection.port:
             cause = f"manual takes nothing after a colon, but has {connection.port!r}"
@@ -35,7 +37,7 @@ class Manual:
         return None
 
     def show(self, picture: Picture) -> None:
-        wanted = instruction(picture)
+        wanted = instruction(picture) + (f" Send it with {picture.metadata}." if picture.metadata else "")
         if wanted != self._instruction:
             self._instruction = ""
             self._connection.person.confirm(wanted)

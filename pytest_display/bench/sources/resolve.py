@@ -11,6 +11,7 @@ from contextlib import suppress
 from pytest_display.bench.devices import Connection
 from pytest_display.bench.sources.generator import Address, Generator, Patch, reason_of, tune
 from pytest_display.model.errors import BenchFault
+from pytest_display.model.hdr import StaticMetadata
 from pytest_display.model.picture import Picture
 
 LOOPBACK = Address("127.0.0.1", 20002)
@@ -31,12 +32,18 @@ def message(patch: Patch) -> bytes:
     return len(xml).to_bytes(4, "big") + xml
 
 
+def _dogegen(metadata: StaticMetadata) -> str:
+    return f"'maxcll {metadata.max_cll:.0f} {metadata.max_fall:.0f} {metadata.peak:.0f}'"
+
+
 class Resolve(Generator):
     depths = (8, 10, 12)
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self._address = Address.parse(connection.port, LOOPBACK, "resolve[:HOST:PORT]")
+        self._link: socket.socket | None = None
+        self._metadata = StaticMetadata()
 
     def open(self) -> str:
         family = socket.AF_INET6 if ":" in self._address.host else socket.AF_INET
@@ -58,10 +65,33 @@ class Resolve(Generator):
             self._link, peer = self._accept(listener)
         tune(self._link)
         self._link.settimeout(SEND_TIMEOUT_S)
-        return f"Resolve protocol, generator at {peer}"
+        if (transfer := self._connection.display.transfer) == "sdr":
+            return f"Resolve protocol, generator at {peer}"
+        self._instruct(f"Check that the display has gone into its {transfer.upper()} mode.")
+        return f"Resolve protocol, generator at {peer}; {transfer.upper()} and its metadata were set by hand"
+
+    def _instruct(self, text: str) -> None:
+        person = self._connection.person
+        (person.confirm if person.present else person.tell)(text)
+
+    def _tell_settings(self) -> None:
+        """The protocol carries codes alone. PGenerator+ drops those beyond the depth that it is set to."""
+        signal, tell = self._connection.display.signal, self._connection.person.tell
+        bits = min((depth for depth in self.depths if depth >= signal.bit_depth), default=signal.bit_depth)
+        tell(f"First set the generator to {bits}-bit RGB with Full output, so that codes pass unchanged.")
+        self._metadata = StaticMetadata()
+        if signal.transfer == "hlg":
+            tell("Switch it to HLG with BT.2020. In DaVinci Resolve: HLG output, and HDR metadata over HDMI.")
+        elif signal.transfer == "pq":
+            tell(
+                f"Switch it to HDR10 (PQ, BT.2020) with {self._metadata}. In DaVinci Resolve: PQ output, and"
+                f" HDR metadata over HDMI. In dogegen, with Windows in HDR: {_dogegen(self._metadata)},"
+                " then 'resolve_hdr'."
+            )
 
     def _accept(self, listener: socket.socket) -> tuple[socket.socket, str]:
         patience_s = self._connection.connect_timeout_s
+        self._tell_settings()
         self._connection.person.tell(
             f"Connect the pattern generator to {self._address}. Waiting {patience_s:g} s."
         )
@@ -81,6 +111,9 @@ class Resolve(Generator):
 
     def show(self, picture: Picture) -> None:
         data = message(Patch.of(picture, self.depths))
+        if picture.signal.transfer == "pq" and (wanted := picture.metadata) and wanted != self._metadata:
+            self._instruct(f"Set the generator's metadata to {wanted}. In dogegen: {_dogegen(wanted)}.")
+            self._metadata = wanted
         try:
             # One write: some generators fail on a message that arrives in parts.
             self._live_link().sendall(data)
@@ -110,6 +143,12 @@ class Resolve(Generator):
         return BenchFault(
             f"the pattern generator was lost ({reason})", remedy="Check it and its network link."
         )
+
+    def _hang_up(self) -> None:
+        if self._link:
+            with suppress(OSError):
+                self._link.close()
+        self._link = None
 
     def close(self) -> None:
         if self._link:

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pytest_display.bench.sources import pgenerator, resolve
+from pytest_display.bench.sources import pgenerator_link, resolve
 from pytest_display.bench.sources.generator import Address
 from pytest_display.model.errors import BenchFault, InputError
 from pytest_display.model.picture import Box, Picture
@@ -20,6 +20,7 @@ STUDIO = Signal(10, "narrow")
 WHITE = Picture.patch(STUDIO, (940, 940, 940), area=10)
 EMULATORS = {"resolve": ResolveEmulator, "pgenerator": PGeneratorEmulator}
 both = pytest.mark.parametrize("name", EMULATORS)
+pytestmark = pytest.mark.usefixtures("no_relock")
 
 
 @pytest.fixture(scope="module", params=EMULATORS)
@@ -164,7 +165,7 @@ def test_resolve_waits_a_bounded_time_and_frees_its_port():
     address, operator = ResolveEmulator().address, Operator()
     with pytest.raises(BenchFault, match=r"no pattern generator connected.*resolve:0\.0\.0\.0"):
         make("resolve", str(address[1]), operator, timeout_s=0.05).open()
-    assert f"127.0.0.1:{address[1]}" in operator.told[0]
+    assert f"127.0.0.1:{address[1]}" in operator.told[-1]
     with socket.create_server(address), pytest.raises(BenchFault, match="another program listens"):
         make("resolve", str(address[1])).open()
 
@@ -175,31 +176,35 @@ def test_pgenerator_needs_a_host():
 
 
 def test_pgenerator_dialogue():
+    operator = Operator()
     with (
-        PGeneratorEmulator(limited=True, bytewise=True) as generator,
-        closing(make("pgenerator", generator.port, bit_depth=10, range="narrow")) as source,
+        PGeneratorEmulator(bytewise=True) as generator,
+        closing(make("pgenerator", generator.port, operator, bit_depth=10, range="narrow")) as source,
     ):
-        assert source.open() == f"PGenerator at {generator.port}, 1920 × 1080, narrow range"
+        assert source.open() == f"PGenerator at {generator.port}, 1920 × 1080, SDR, 10-bit RGB, Full range"
         source.show(WHITE)
-    assert generator.received.split(b"\x02\r") == [
+    assert [line for line in generator.received.split(b"\x02\r") if b"GET_PGENERATOR" not in line] == [
         b"IS_ALIVE",
         b"CMD:GET_RESOLUTION",
-        b"CMD:GET_PGENERATOR_CONF_RGB_QUANT_RANGE",
+        b"CMD:SET_PGENERATOR_CONF_MAX_BPC:10",
+        b"RESTARTPGENERATOR:",
         b"RGB=RECTANGLE10bit;608,342;0;940,940,940;64,64,64;0,0,656,369;-1",
         b"RGB=RECTANGLE10bit;1920,1080;0;64,64,64;64,64,64;0,0,0,0;-1",
+        b"CMD:SET_PGENERATOR_CONF_MAX_BPC:8",
+        b"RESTARTPGENERATOR:",
         b"QUIT",
         b"",
     ]
+    assert "input range to narrow" in operator.told[-1]
 
 
-def test_pgenerator_points_at_a_range_mismatch():
-    operator = Operator()
-    with (
-        PGeneratorEmulator(limited=True) as generator,
-        closing(make("pgenerator", generator.port, operator)) as source,
-    ):
-        assert source.open().endswith("narrow range (the display file says full)")
-    assert "signals narrow range" in operator.told[-1]
+@pytest.mark.parametrize(("setting", "span"), [(1, "narrow"), (1, "full"), (0, "narrow")])
+def test_pgenerator_must_have_full_output_whatever_the_displays_range(setting, span):
+    with PGeneratorEmulator() as generator, closing(make("pgenerator", generator.port, range=span)) as source:
+        generator.stored["RGB_QUANT_RANGE"] = setting
+        with pytest.raises(BenchFault, match="not set to Full range"):
+            source.open()
+    assert not generator.history
 
 
 def test_pgenerator_need_not_know_its_range():
@@ -207,7 +212,7 @@ def test_pgenerator_need_not_know_its_range():
         PGeneratorEmulator(replies={"CMD:GET_PGEN": b"ERR\x02\r"}) as generator,
         closing(make("pgenerator", generator.port)) as source,
     ):
-        assert source.open().endswith("1920 × 1080")
+        assert source.open().endswith("1920 × 1080, output not confirmed")
 
 
 @pytest.mark.parametrize(
@@ -223,7 +228,7 @@ def test_pgenerator_need_not_know_its_range():
     ids=["garbled", "dogegen", "endless", "no-display", "refusal", "silent"],
 )
 def test_pgenerator_faults(monkeypatch, command, reply, cause):
-    monkeypatch.setattr(pgenerator, "REPLY_TIMEOUT_S", 0.5 if reply == b"O" else 10)
+    monkeypatch.setattr(pgenerator_link, "REPLY_TIMEOUT_S", 0.5 if reply == b"O" else 10)
     with (
         PGeneratorEmulator(replies={command: reply}) as generator,
         closing(make("pgenerator", generator.port)) as source,
