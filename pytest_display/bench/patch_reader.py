@@ -70,7 +70,16 @@ class PatchReader:
         self._shown = picture
         return True
 
+    def _white_first(self, stimulus: Stimulus) -> None:
+        """For a meter that finds the display's refresh rate in its first reading."""
+        white = stimulus.but(rgb=self._signal.colour("white"), picture=None)
+        if getattr(self._devices.meter, "needs_white", False) and emits(white) and white.rgb != stimulus.rgb:
+            self.show(white.shown(self._signal))
+            self._devices.clock.sleep(self._settle_s)
+            self._sample(white)
+
     def read(self, stimulus: Stimulus) -> Sample:
+        self._white_first(stimulus)
         if stimulus.setting != "off" and self.show(stimulus.shown(self._signal)):
             self._devices.clock.sleep(self._settle_s)
             if self._lagging:

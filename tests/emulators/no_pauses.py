@@ -8,6 +8,7 @@ from pytest_display.bench.meters.photo_research import PhotoResearch
 
 def drop_pauses(monkeypatch):
     monkeypatch.setattr(ColorimetryResearch, "command_pause_s", 0)
+    monkeypatch.setattr(ColorimetryResearch, "spectrum_pause_s", 0)
     for pause in ("command_pause_s", "byte_pause_s", "leave_pause_s"):
         monkeypatch.setattr(PhotoResearch, pause, 0)
 

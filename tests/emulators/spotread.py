@@ -73,7 +73,7 @@ class SpotreadStandIn:
         self.starts.append({"arguments": arguments, "environment": environment, "pid": pid})
         if arguments == ["-?"]:
             return {"say": self._usage(), "exit": 1, "delay_s": 60 * self.hangs}
-        self._arguments = arguments
+        self._arguments, self.refresh_hz = arguments, None
         model = self.models[int(self._flag("-c")) - 1]
         spectral = model in (I1PRO, COLORMUNKI)
         self._left = self.readings_per_calibration if spectral else math.inf
@@ -87,8 +87,12 @@ class SpotreadStandIn:
             return {"say": f"\nReading CCMX/CCSS File '{name}' failed with error 1:'no table'", "exit": 255}
         if (letter := self._flag("-y")) and spectral:
             say += "Display/calibration type ignored - instrument doesn't support it\n"
-        elif letter and letter not in "nlrc":
+        elif letter and letter[0] not in "nlrc":
             return {"say": self._usage(f"Failed to locate display type matching '{letter}'"), "exit": 1}
+        # The correction comes after the type, and sets the mode again.
+        refresh = b'REFRESH "YES"' in Path(name).read_bytes() if name else (letter or "n")[0] in "rc"
+        if refresh and not spectral:
+            self.refresh_hz = float(rate[2:]) if (rate := self._flag("-Y")) else "to be found"
         return {"say": say + "Init instrument success !", "exit": None}
 
     def _flag(self, flag):
@@ -119,6 +123,8 @@ class SpotreadStandIn:
 
     def _read(self):
         self._left -= 1
+        if self.refresh_hz == "to be found":
+            self.refresh_hz = 60 if self.light()[1] > 50 else None
         return {"say": self._result(self.light()), **(self.outcomes.pop(0) if self.outcomes else {})}
 
     def _quit(self):

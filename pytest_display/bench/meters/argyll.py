@@ -6,23 +6,14 @@ import re
 import shutil
 import sys
 from contextlib import suppress
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from pytest_display.bench.devices import Connection, Sample
-from pytest_display.bench.meters.argyll_list import Entry, choose_meter
-from pytest_display.bench.meters.common import (
-    Garbled,
-    Silent,
-    grace_s,
-    mention_unused_options,
-    numbers,
-    triple,
-)
+from pytest_display.bench.meters.argyll_list import choose_meter
+from pytest_display.bench.meters.argyll_set_up import SetUp
+from pytest_display.bench.meters.common import Garbled, Silent, grace_s, numbers, triple
 from pytest_display.bench.meters.dialogue import Dialogue, Ended
-from pytest_display.formats.syntax.text import InputFile
 from pytest_display.model.errors import BenchFault, DisplayError, InputError, Misread
 from pytest_display.model.meter import MeterInfo
 from pytest_display.model.spectrum import Spectrum
@@ -31,7 +22,6 @@ START_S = CALIBRATION_S = 60.0
 WORST_CASE_S = 90.0
 MOST_PROMPTS = 6
 _QUIT_S = 1.0
-_TWO_RESOLUTIONS = ("i1pro", "colormunki")
 _PROMPT = re.compile(
     r"(?P<menu>key to take a reading:)"
     r"|(?P<retry>any other key to retry:)"
@@ -44,7 +34,6 @@ _SPECTRUM = re.compile(r"Spectrum from (\S+) to (\S+) nm in (\d+) steps\n(.*)")
 _WRONG_POSITION = re.compile(r"wrong position\s*\((.*)\)")
 _FAILURE = re.compile(r"(?:Spot read|Calibration) failed.*")
 _CHATTER = re.compile(r"needs a calibration|needs calibration|Doing a calibration|Calibration complete")
-_UNSUPPORTED_TYPE = re.compile(r"type ignored")
 
 
 class Spotread:
@@ -59,6 +48,8 @@ class Spotread:
         """What it printed before that."""
         self._instruction = ""
         self._off_screen = False
+        self.needs_white = False
+        """Its next reading must be of white."""
 
     @property
     def timeout_s(self) -> float:
@@ -66,10 +57,9 @@ class Spotread:
 
     def open(self) -> MeterInfo:
         listing, self._entry = choose_meter(self._connection)
-        self._model = self._entry.model or f"meter at {self._entry.path}"
-        correction = self._correction_file()
-        self._refuse_faulty_mode(listing.version)
-        command = [listing.program, *self._flags(correction)]
+        self._model = self._entry.title
+        set_up = SetUp(self._connection, self._entry, listing.version)
+        command = [listing.program, *set_up.flags()]
         # Before 3.2.0, the prompt after a failed calibration stays in spotread's buffer.
         if sys.platform != "win32" and (stdbuf := shutil.which("stdbuf")):
             command = [stdbuf, "-oL", *command]
@@ -78,7 +68,7 @@ class Spotread:
             self._wait(START_S)
         except Silent:
             raise self._fault(f"did not start within {START_S:g} s") from None
-        info = self._describe(self._said, listing.version, correction)
+        info, self.needs_white = set_up.describe(self._said), set_up.finds_refresh_rate
         self._reach_menu()
         return info
 
@@ -87,6 +77,7 @@ class Spotread:
             self._reach_menu()
             said = self._trigger()
             if _RESULT.search(said):
+                self.needs_white = False
                 # A calibration that fell due meanwhile waits for the next reading, so this one is safe first.
                 try:
                     return _sample(said)
@@ -113,60 +104,6 @@ class Spotread:
         finally:
             self._dialogue.close()
             self._dialogue = None
-
-    def _refuse_faulty_mode(self, version: str) -> None:
-        old = re.match(r"[012]\.", version)
-        if old and self.options.high_resolution and self._entry.instrument == "colormunki":
-            cause = f"ArgyllCMS {version} gives a ColorMunki the wrong luminance at high resolution"
-            raise InputError(cause, remedy="Install 3.0.0 or later.", key="bench.meter.high_resolution")
-
-    def _correction_file(self) -> Path | None:
-        """The file for -X. A matrix for a spectroradiometer is left to the bench, as Argyll refuses it."""
-        if not self.options.correction:
-            return None
-        path = InputFile.open(self._connection.folder / self.options.correction).path.resolve()
-        if self._entry.kind != "spectroradiometer":
-            return path
-        if path.suffix.lower() == ".ccss":
-            cause = f"a .ccss corrects a colorimeter, and the {self._model} is none"
-            raise InputError(cause, remedy="Remove it.", key="bench.meter.correction")
-        return None
-
-    def _flags(self, correction: Path | None) -> list[str]:
-        flags = ["-v", "-c", str(self._entry.number), "-e"]
-        if self._entry.kind == "spectroradiometer":
-            flags += ["-s", "-H"] if self.options.high_resolution else ["-s"]
-        if self.options.display_type:
-            flags += ["-y", self.options.display_type]
-        if correction:
-            flags += ["-X", str(correction)]
-        if not self._person.present:
-            # A stored calibration serves until it expires.
-            flags.append("-N")
-        return flags
-
-    def _describe(self, greeting: str, version: str, correction: Path | None) -> MeterInfo:
-        def field(name: str) -> str:
-            found = re.search(rf"{name}:[ \t]*(.*)", greeting, re.IGNORECASE)
-            return found[1].strip("' \t") if found else ""
-
-        spectral = self._entry.kind == "spectroradiometer"
-        typed = bool(self.options.display_type) and not _UNSUPPORTED_TYPE.search(greeting)
-        obeyed = {"display_type": typed, "high_resolution": self._entry.instrument in _TWO_RESOLUTIONS}
-        mention_unused_options(self._connection, self._model, filter(obeyed.get, obeyed))
-        # spotread ends rather than go on without its -X file, so its first prompt is the proof.
-        applied = correction.name if correction else ""
-        if typed and not self.options.correction:
-            applied = f"display type {self.options.display_type}"
-        argyll = f"ArgyllCMS {version}".strip()
-        return MeterInfo(
-            self._entry.model or field("Instrument Type") or self._model,
-            serial=field("Serial (?:Number|No)"),
-            firmware=", ".join(filter(None, [field("Firmware version"), argyll])),
-            spectral=spectral,
-            correction=applied,
-            declared=_declared(self._entry, self.options.high_resolution),
-        )
 
     def _trigger(self) -> str:
         """What spotread says to one key."""
@@ -280,13 +217,3 @@ def _gist(said: str) -> str:
     lines = [line.strip() for line in said.splitlines() if line.strip()]
     first = next((n for n, line in enumerate(lines) if re.search(r"(?i)fail|error|doesn't|need", line)), -1)
     return " ".join(lines[first:][:3])[:300] or "it said nothing"
-
-
-def _declared(entry: Entry, high_resolution: bool) -> dict[str, Any]:
-    declared: dict[str, Any] = {"kind": entry.kind} if entry.kind else {}
-    if entry.instrument in _TWO_RESOLUTIONS:
-        declared |= {
-            "wavelengths_nm": (380.0, 730.0),
-            "wavelength_step_nm": 10 / 3 if high_resolution else 10.0,
-        }
-    return declared

@@ -42,6 +42,14 @@ class Entry:
     disabled: bool = False
 
     @property
+    def title(self) -> str:
+        return self.model or f"meter at {self.path}"
+
+    @property
+    def has_refresh_mode(self) -> bool:
+        return self.instrument == "i1display" or bool(re.fullmatch(r".*Spyder[2-5]|JETI.*", self.model))
+
+    @property
     def instrument(self) -> str:
         """The name for ``--instrument``."""
         return next((name for name, whole in _FAMILIES.items() if re.fullmatch(whole, self.model)), "argyll")

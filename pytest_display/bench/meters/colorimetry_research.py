@@ -32,12 +32,18 @@ _MOST_VALUES = 5000
 _END_OF_SPECTRUM_S = 0.3
 
 
+def _warning(code: str, description: str = "") -> str:
+    known = _WARNINGS.get(int(code)) if re.fullmatch(r"[0-9]{1,8}", code) else None
+    return known or f"warning {code} {description}".strip()
+
+
 class ColorimetryResearch(SerialMeter):
     title = "CR-100 or CR-250"
     port_settings: ClassVar[dict[str, Any]] = {"baudrate": 115200}
     who_are_you = "RC Model"
     identity = re.compile(rb"OK:0:RC Model:([ -~]+)[\r\n]")
     command_pause_s = 0.05
+    spectrum_pause_s = 0.2
     worst_case_s = 15.0
     uses: tuple[str, ...] = ("refresh_hz",)
 
@@ -61,13 +67,14 @@ class ColorimetryResearch(SerialMeter):
         else:
             for command in ("SM Mode 0", "SM RangeMode 0"):
                 self.optional(self._ask, command)
-        self.optional(self._ask, "SM UserCalibMode 0")
+        self._forget_earlier_use(spectroradiometer)
+        self._refuse_other_than_radiance()
         if self._spectral:
             self.uses = ("refresh_hz", "speed")
             self.apply(self._ask, "speed", f"SM Speed {_SPEEDS[self.options.speed]}")
         self._tells_warnings = True
         return MeterInfo(
-            f"Colorimetry Research {model}",
+            f"Colorimetry Research {model}{self._filters()}",
             serial=serial,
             firmware=firmware,
             spectral=self._spectral,
@@ -79,16 +86,54 @@ class ColorimetryResearch(SerialMeter):
         code, _ = self._ask("M", self.timeout_s)
         later_code, text = self._ask("RM XYZ", QUERY_S)
         xyz = triple(text.split(","))
-        spectrum = self._spectrum() if self._spectral else None
-        code = code or later_code or self._stored_warning()
-        return Sample(xyz, spectrum, _WARNINGS.get(code, f"warning {code}") if code else "")
+        own = code or later_code
+        warnings = dict.fromkeys([*([_warning(str(own))] if own else []), *self._stored_warnings()])
+        try:
+            return Sample(xyz, self._spectrum() if self._spectral else None, "; ".join(warnings))
+        finally:
+            time.sleep(self.spectrum_pause_s * self._spectral)
 
-    def _stored_warning(self) -> int:
+    def _stored_warnings(self) -> list[str]:
         if not self._tells_warnings:
-            return 0
+            return []
         text = self._text("RM Warnings")
         self._tells_warnings = bool(text)
-        return int(text) if re.fullmatch(r"[0-9]{1,8}", text) else 0
+        return [_warning(*row[:2]) for row in self._rows(text)]
+
+    def _rows(self, count: str) -> list[list[str]]:
+        """A list comes as the number of its rows, and then the rows."""
+        if not count.isdecimal():
+            return []
+        if len(count) > 2:
+            raise Garbled(count)
+        return [[cell.strip() for cell in self.line().split(",")] for _ in range(int(count))]
+
+    def _forget_earlier_use(self, spectroradiometer: bool) -> None:
+        """These outlive a connection, and change the readings without a word. Old firmware lacks some."""
+        if not self.optional(self._ask, "SM UserCalibMode 0"):
+            self.optional(self._ask, "SM MatrixMode 0")
+        if spectroradiometer:
+            self.optional(self._ask, "SM CMF 0")
+        if longest := re.match(r"[0-9]+(\.[0-9]+)?", self._text("RC MaxExposure")):
+            self.optional(self._ask, f"SM MaxAutoExposure {float(longest[0]):g}")
+
+    def _refuse_other_than_radiance(self) -> None:
+        if (accessory := self._text("RS Accessory")) in ("", "Standard"):
+            return
+        kinds = {row[1]: row[2] for row in self._rows(self._text("RC Accessory")) if len(row) > 2}
+        self.link.drain()
+        if (kind := kinds.get(accessory, "unknown")).lower() != "radiance":
+            problem = f"is set to the accessory {accessory} ({kind}), which does not read radiance"
+            raise self.fault(problem, "Fit the standard lens, and select it in the maker's software.")
+
+    def _filters(self) -> str:
+        """The meter cannot see whether they are fitted, and scales its readings for them."""
+        names = ", ".join(
+            name for name in re.split(r" *, *", self._text("RS Filter")) if name not in ("", "None")
+        )
+        if names:
+            self.connection.person.tell(f"The meter is set to the filter {names}. See that it is fitted.")
+        return names and f" with filter {names}"
 
     def _spectrum(self) -> Spectrum:
         _, header = self._ask("RM Spectrum", QUERY_S)

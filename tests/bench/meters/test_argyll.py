@@ -12,6 +12,8 @@ from pytest_display.model.errors import BenchFault, InputError, Misread
 from pytest_display.model.meter import MeterData
 from tests.bench.meters.stage import BLUE, RED, WHITE, Operator, eventually, impatient, slope
 from tests.emulators.spotread import COLORMUNKI, I1DISPLAY, I1PRO
+from tests.generators import ResolveEmulator
+from tests.harness import judge_file, write_display
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="asks after a process with signal 0")
 WRONG_POSITION = (
@@ -135,6 +137,41 @@ def test_only_the_chosen_correction_is_applied(stand_in, connect, tmp_path, monk
     assert str(tmp_path.resolve() / "panel #2.ccss") in spotread.starts[-1]["arguments"]
 
 
+@pytest.mark.parametrize(
+    ("model", "options", "hertz", "told"),
+    [
+        (I1DISPLAY, {"refresh_hz": 150}, 150, ""),
+        (I1DISPLAY, {"refresh_hz": 5, "display_type": "n"}, None, "no effect under the non-refresh"),
+        (
+            I1DISPLAY,
+            {"display_type": "r", "correction": "lcd.ccss"},
+            None,
+            "overrides bench.meter.display_type",
+        ),
+        ("Datacolor SpyderX", {"refresh_hz": 60}, None, "refresh_hz has no effect on the"),
+    ],
+)
+def test_the_refresh_rate_is_passed_or_said_to_be_overruled(
+    model, options, hertz, told, stand_in, connect, tmp_path
+):
+    spotread, operator = stand_in(models=[model]), Operator()
+    (tmp_path / "lcd.ccss").write_text('CCSS\nDISPLAY_TYPE_REFRESH "NO"')
+    connect("argyll", "", operator, **options)
+    assert spotread.refresh_hz == hertz
+    assert [told in line for line in operator.told] == [True] * bool(told)
+
+
+def test_without_a_rate_white_is_read_first(stand_in, tmp_path):
+    spotread = stand_in(models=[I1DISPLAY])
+    path = write_display(tmp_path, bench={"settle_s": 0, "meter": {"display_type": "r"}})
+    with ResolveEmulator() as generator:
+        spotread.light = lambda: [0.1 + 100 * (generator.colour_at()[1] / 255) ** 2.2] * 3
+        options = {"instrument": "i1display", "patterns": generator.option, "unattended": True}
+        judge_file(path, only="ebu3325.gamma", **options)
+    assert [shown.rgb for shown in generator.history[:2]] == [(255, 255, 255), (0, 0, 0)]
+    assert spotread.refresh_hz == 60
+
+
 def test_a_correction_that_is_not_applied_is_not_claimed(stand_in, connect, tmp_path):
     stand_in()
     (tmp_path / "panel.ccmx").write_text("CCMX")
@@ -149,6 +186,9 @@ def test_a_correction_that_is_not_applied_is_not_claimed(stand_in, connect, tmp_
         (I1DISPLAY, {"correction": "absent.ccss"}, "no such file"),
         (I1DISPLAY, {"correction": "bad.ccss"}, r"cannot use bad\.ccss"),
         (I1DISPLAY, {"display_type": "z"}, "no display type 'z'"),
+        (I1DISPLAY, {"display_type": "rx"}, "would take 'rx' as 'r'"),
+        (I1DISPLAY, {"refresh_hz": 150.1}, "5 to 150 Hz"),
+        (I1DISPLAY, {"refresh_hz": 4.9}, "5 to 150 Hz"),
         (I1PRO, {"correction": "bad.ccss"}, "corrects a colorimeter"),
         (COLORMUNKI, {"high_resolution": True}, "wrong luminance"),
     ],

@@ -1,7 +1,8 @@
 import pytest
 
+from pytest_display.bench.meters import colorimetry_research
 from pytest_display.model.errors import BenchFault, Misread, TooDark
-from tests.bench.meters.stage import BLACK, RED, WHITE, slope
+from tests.bench.meters.stage import BLACK, RED, WHITE, Operator, slope
 
 
 def test_echo_left_on(emulate, connect):
@@ -44,7 +45,11 @@ def test_spectra_need_their_firmware(firmware, spectral, emulate, connect):
 
 @pytest.mark.parametrize(
     ("command", "answer"),
-    [("M", b"OK:103:M:Weak\r\n"), ("M", b"ER:103:M:Weak\r\n"), ("RM Warnings", b"OK:0:RM Warnings:103\r\n")],
+    [
+        ("M", b"OK:103:M:Weak\r\n"),
+        ("M", b"ER:103:M:Weak\r\n"),
+        ("RM Warnings", b"OK:0:RM Warnings:1\r\n103,Weak\r\n"),
+    ],
 )
 def test_a_warning_in_any_of_its_forms(command, answer, emulate, connect):
     emulator = emulate("cr100")
@@ -68,3 +73,44 @@ def test_answers_that_are_no_reading(command, answer, error, emulate, connect):
     with pytest.raises(BenchFault) as caught:
         connect("cr250", emulator.port)[0].read()
     assert caught.type is error
+
+
+def test_warnings_are_counted_rows_and_come_before_the_spectrum_and_its_pause(emulate, connect, monkeypatch):
+    emulator = emulate("cr250")
+    emulator.warnings = ["102,No sync", "140,Too warm"]
+    meter, _ = connect("cr250", emulator.port)
+    meter.spectrum_pause_s = 0.2
+    monkeypatch.setattr(colorimetry_research.time, "sleep", emulator.commands.append)
+    sample = meter.read()
+    assert (sample.warning, len(sample.spectrum.values)) == ("no sync found; warning 140 Too warm", 201)
+    assert emulator.commands[-3:] == ["RM Warnings", "RM Spectrum", 0.2]
+
+
+@pytest.mark.parametrize(
+    ("name", "firmware", "left"),
+    [
+        ("cr250", "1.36", {"CMF": "1"}),
+        ("cr100", "1.36", {"UserCalibMode": "1"}),
+        ("cr100", "1.15", {"MatrixMode": "1"}),
+        ("cr100", "1.26", {"MaxAutoExposure": "1"}),
+    ],
+)
+def test_what_an_earlier_user_left_in_the_meter_is_reset(name, firmware, left, emulate, connect):
+    emulator = emulate(name, floor=1)
+    emulator.firmware, emulator.settings = firmware, dict(left)
+    assert connect(name, emulator.port)[0].read().xyz == WHITE
+
+
+def test_a_filter_is_reported(emulate, connect):
+    emulator, operator = emulate("cr100"), Operator()
+    emulator.filters, emulator.accessory = "ND-100-1,None,None", "Close-up"
+    assert connect("cr100", emulator.port, operator)[1].model.endswith("CR-100 with filter ND-100-1")
+    assert "See that it is fitted" in operator.told[0]
+
+
+@pytest.mark.parametrize("accessory", ["IR-100", "IS-101", "Unlisted"])
+def test_an_accessory_that_does_not_read_radiance_is_refused(accessory, emulate, connect):
+    emulator = emulate("cr250")
+    emulator.accessory = accessory
+    with pytest.raises(BenchFault, match=f"{accessory} .* does not read radiance"):
+        connect("cr250", emulator.port)

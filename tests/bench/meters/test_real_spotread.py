@@ -11,6 +11,7 @@ import pytest
 from pytest_display.bench.devices import Connection
 from pytest_display.bench.meters.argyll import Spotread
 from pytest_display.model.errors import Misread
+from pytest_display.model.meter_options import MeterOptions
 from tests.bench.meters.stage import RED, WHITE, Light, Operator, slope
 from tests.emulators.specbos import SpecbosEmulator, in_private_dev
 
@@ -28,12 +29,15 @@ def test_the_real_spotread(system_tool, unavailable, tmp_path):
     assert seen["readings"] == [pytest.approx(WHITE), pytest.approx(RED)]
     assert "Overexposure" in seen["misread"]
     assert seen["spectrum"] == pytest.approx([380, 780, 380e-6, 780e-6])
+    assert "*conf:cyctim 20000.000000" in seen["sync"]
     assert seen["sent to other ports"] == []
 
 
 def drive():
     light, seen = Light(WHITE), {}
-    meter = Spotread(Connection("argyll", "/dev/ttyUSB1", Operator(present=False)))
+    meter = Spotread(
+        Connection("argyll", "/dev/ttyUSB1", Operator(present=False), options=MeterOptions(refresh_hz=50))
+    )
     with SpecbosEmulator(light, slope) as other, SpecbosEmulator(light, slope) as specbos, closing(meter):
         other.appear_as(Path("/dev/ttyUSB0"))
         other.appear_as(Path("/dev/ttyUSB2"))
@@ -49,6 +53,7 @@ def drive():
         light.xyz = RED
         seen["readings"] = [first.xyz, meter.read().xyz]
         seen["spectrum"] = [*first.spectrum.wavelengths[[0, -1]], *first.spectrum.values[[0, -1]]]
+        seen["sync"] = [command for command in specbos.commands if "cyc" in command]
         seen["sent to other ports"] = other.commands
     return seen
 
