@@ -156,10 +156,10 @@ class Bench:
 
     def wait_until(self, moment: float, why: str) -> None:
         while (left := moment - self.devices.clock.now()) > 1e-6:
-            self.show_progress(why)
+            self.show_progress(why, waiting=True)
             self.devices.clock.sleep(min(left, _PROGRESS_EVERY_S))
 
-    def show_progress(self, doing: str) -> None:
+    def show_progress(self, doing: str, waiting: bool = False) -> None:
         self.devices.operator.progress(
-            self.done, self.total, max(self.ends_at - self.devices.clock.now(), 0), doing
+            self.done, self.total, max(self.ends_at - self.devices.clock.now(), 0), doing, waiting
         )

@@ -9,10 +9,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from pytest_display.bench.devices import Connection, Guide, Meter, PatternSource, Placement, Positioner
+from pytest_display.bench.devices import Connection, Meter, PatternSource, Placement, Positioner
 from pytest_display.bench.meters import METERS
 from pytest_display.bench.operator import Operator, State
 from pytest_display.bench.positioners import POSITIONERS
+from pytest_display.bench.prompt import Guide
 from pytest_display.bench.sources import SOURCES
 from pytest_display.formats.syntax.text import InputFile
 from pytest_display.formats.tools.ccmx import read_ccmx
@@ -105,10 +106,10 @@ def real_devices(instrument: str, patterns: str, file: DisplayFile, folder: Path
         cause = f"{patterns.partition(':')[0]!r} cannot send an HDR signal ({transfer.upper()})"
         remedy = "Use pgenerator:HOST or resolve; or manual, with 'pytest-display patterns --format hdr10'."
         raise InputError(cause, remedy=remedy, key="--display-patterns")
-    person.guide = source if isinstance(source, Guide) else None
+    person.desk.guide = source if isinstance(source, Guide) else None
     correction = folder / file.bench.meter.correction if file.bench.meter.correction else None
     if correction:
         InputFile.open(correction)
     stage = device(POSITIONERS, file.bench.positioner) if file.bench.positioner else None
-    by_hand = "manual" in (instrument.lower(), patterns.lower())
+    person.desk.by_hand = by_hand = "manual" in (instrument.lower(), patterns.lower())
     return Devices(meter, source, person, stage, by_hand=by_hand, correction=correction)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Protocol, runtime_checkable
+from typing import Protocol
 
 from pytest_display.model.display_file import Display
 from pytest_display.model.meter import MeterInfo
@@ -76,17 +76,6 @@ class PatternSource(Protocol):
 
     def close(self) -> None:
         """Never raises. It is called after a failed ``open`` too."""
-
-
-@runtime_checkable
-class Guide(Protocol):
-    """A pattern source that can show the operator, on the display itself, where the meter goes."""
-
-    def guide(self, text: str, position: Position | None, theta: float = 0.0, phi: float = 0.0) -> None:
-        """Show a target and the instruction until the next picture."""
-
-    def key(self) -> str | None:
-        """A key pressed in the window since the guide appeared ("" for Enter or a click). Never waits."""
 
 
 @dataclass(frozen=True)

@@ -158,7 +158,8 @@ class PlanFollower:
         elif isinstance(step, Question):
             self._ask(step)
         else:
-            self._procedure(step)
+            with self._bench.devices.operator.undisturbed():
+                self._procedure(step)
         return at + 1
 
     def _stop(self, stop: Stop, at: int) -> int:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 
 def has_terminal() -> bool:
@@ -34,7 +36,18 @@ if sys.platform == "win32":
         while msvcrt.kbhit():
             msvcrt.getwch()
 
+    @contextmanager
+    def single_keys() -> Iterator[None]:
+        yield
+
+    def keys_pressed() -> str:
+        keys = ""
+        while msvcrt.kbhit():
+            keys += msvcrt.getwch()
+        return keys.replace("\r", "\n")
+
 else:
+    import os
     import select
     import termios
 
@@ -47,3 +60,33 @@ else:
     def drop_typed_ahead() -> None:
         if has_terminal():
             termios.tcflush(sys.stdin, termios.TCIFLUSH)
+
+    def _is_ours() -> bool:
+        """A job in the background that touches its terminal is stopped."""
+        try:
+            return os.tcgetpgrp(sys.stdin.fileno()) == os.getpgrp()
+        except OSError:
+            return True
+
+    @contextmanager
+    def single_keys() -> Iterator[None]:
+        """Keys arrive without Enter."""
+        if not _is_ours():
+            yield
+            return
+        usual, changed = termios.tcgetattr(sys.stdin), termios.tcgetattr(sys.stdin)
+        changed[3] &= ~termios.ICANON
+        changed[6][termios.VMIN], changed[6][termios.VTIME] = 1, 0
+        termios.tcsetattr(sys.stdin, termios.TCSANOW, changed)
+        try:
+            yield
+        finally:
+            with suppress(termios.error):
+                if _is_ours():
+                    termios.tcsetattr(sys.stdin, termios.TCSANOW, usual)
+
+    def keys_pressed() -> str:
+        with suppress(OSError):
+            if _is_ours() and line_waits(0):
+                return os.read(sys.stdin.fileno(), 4096).decode(sys.stdin.encoding, "replace")
+        return ""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -68,8 +69,16 @@ class Operator:
         """How long the display has been on."""
         return None
 
-    def progress(self, done: int, total: int, seconds_left: float, doing: str) -> None:
-        """Called before each reading, and now and then during a wait."""
+    def progress(self, done: int, total: int, seconds_left: float, doing: str, waiting: bool = False) -> None:
+        """Called before each reading, and now and then while ``waiting``."""
+
+    def reading(self, settle_s: float, lit: bool = True) -> AbstractContextManager[None]:
+        """Around each use of the meter: the picture is in view, and has had no text on it for so long."""
+        return nullcontext()
+
+    def undisturbed(self) -> AbstractContextManager[None]:
+        """Around timed steps, where text on the screen or a pause to read it would change the result."""
+        return nullcontext()
 
     def leave(self) -> None:
         """The measuring is over."""

@@ -150,7 +150,8 @@ class PatchReader:
         """A finite reading, within the allowed tries."""
         for tries_left in range(self._options.retries, -1, -1):
             try:
-                sample = self._light()
+                with self._devices.operator.reading(self._settle_s, lit=stimulus.setting != "off"):
+                    sample = self._light()
                 if not all(map(math.isfinite, sample.xyz)):
                     raise Misread("the meter gave no number")
                 # A display that is switched off may take its window along.

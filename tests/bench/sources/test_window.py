@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pytest_display.bench.devices import Guide
+from pytest_display.bench.devices import Placement
+from pytest_display.bench.prompt import Cover, Guide, Prompt
 from pytest_display.bench.sources.window import list_screens, process
 from pytest_display.bench.sources.window.source import choose_screen
 from pytest_display.model.errors import BenchFault, DisplayError, InputError
@@ -151,27 +152,44 @@ def test_a_screen_is_found_by_number_name_or_model():
             choose_screen(word, screens)
 
 
-def test_the_guide_marks_the_place_and_takes_keys(desktop, opened):
+def test_a_prompt_marks_the_place_and_takes_its_keys(desktop, opened):
     server, window = desktop(), opened()
     assert isinstance(window, Guide)
-    window.guide("Put the meter on the target", (0.25, 0.75), theta=30, phi=90)
+    window.show(RED)
+    prompt = Prompt(("Aim here",), {"": "go on", "s": "skip"}, placement=Placement((0.25, 0.75), 30, 90))
+    window.prompt(prompt)
     shown = server.pixels()[..., 0]
     marked = shown != shown[0, 0]
     assert marked[191:193].any(axis=0).all()
-    assert marked[100:, 255:257].any(axis=1).all()
-    assert marked[10:70, 300:800].sum() > 200, "the text is in the other half"
+    assert marked[150:, 255:257].any(axis=1).all()
+    assert marked[10:140, 300:800].sum() > 200, "the text is clear of the meter"
 
-    assert window.key() is None
-    for key, expected in (("Return", ""), ("s", "s"), ("click", "")):
-        server.press(key)
-        assert eventually(window.key) == expected
-    assert window.key() is None
+    for keys, expected in (("Return", ""), ("click", ""), ("x s", "s"), ("Return s", "s")):
+        window.prompt(prompt)
+        assert window.answer() is None
+        server.type(keys)
+        assert eventually(window.answer) == expected
 
-    window.show(RED)
+    window.prompt(None)
     assert (server.pixels() == RED.ground).all()
-    server.press("Control_L", "c")
-    with pytest.raises(BenchFault, match="was closed"):
-        eventually(window.check)
+    for keys in (["q"], ["Control_L", "c"]):
+        assert window.answer() is None
+        server.press(*keys)
+        assert eventually(window.answer) == "q"
+
+
+def test_a_reading_is_typed_over_a_patch_that_shows_no_text_until_then(desktop, opened):
+    server, window = desktop(), opened()
+    window.show(RED)
+    window.prompt(Prompt(entry="Reading (X Y Z)", cover=Cover.ON_DEMAND))
+    assert (server.pixels() == RED.ground).all()
+    server.type("9 q BackSpace period 5 space 1")
+    eventually(lambda: bool((server.pixels() != RED.ground).any()))
+    server.type("Tab")
+    eventually(lambda: bool((server.pixels() == RED.ground).all()))
+    assert window.answer() is None
+    server.type("0 Return")
+    assert eventually(window.answer) == "9.5 10"
 
 
 def test_artwork_plays_until_the_next_picture(desktop, opened):

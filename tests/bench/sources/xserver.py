@@ -50,6 +50,10 @@ class XServer:
                     fake.XTestFakeKeyEvent(self.display, code, down, ctypes.c_ulong(0))
         self.xlib.XSync(self.display, 0)
 
+    def type(self, keys):
+        for key in keys.split():
+            self.press(key)
+
     def hide_windows(self):
         self.xlib.XUnmapSubwindows(self.display, self.root)
         self.xlib.XSync(self.display, 0)

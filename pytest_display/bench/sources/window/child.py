@@ -53,11 +53,13 @@ class Server(QObject):
         if self._surface is None:
             self._surface = Surface(screens[request["index"]])
             keep_awake(self)
-        if action == "key":
-            return {"key": self._surface.keys.popleft() if self._surface.keys else None}
-        if action == "return":
-            self._surface.go_home()
-        if action in ("boxes", "pixels", "guide"):
+        if action == "answer":
+            return {"answer": self._surface.answer()}
+        if action == "forward":
+            self._surface.come_forward()
+        if action == "card":
+            self._surface.lay(request["card"])
+        if action in ("boxes", "pixels"):
             self._surface.present(request)
         return self._surface.state(request.get("forget", False))
 

@@ -22,7 +22,7 @@ CLOSED_BY_OPERATOR = 3
 
 # Qt's own scaling rounds the screen's size at factors such as 1.5. Without it we get the true pixels.
 _SCALING = ("QT_SCALE_FACTOR", "QT_SCREEN_SCALE_FACTORS", "QT_FONT_DPI", "QT_USE_PHYSICAL_DPI")
-_OTHER_SOURCES = "or choose another source with --display-patterns (resolve, pgenerator:HOST, manual)."
+_OTHER_SOURCES = "or choose another source with --display-patterns (web, resolve, pgenerator:HOST, manual)."
 _LIBRARIES = (
     "libxcb-cursor0 libxkbcommon-x11-0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0 libxcb-image0 "
     "libxcb-render-util0 libxcb-xinerama0 libegl1 libgl1"
@@ -60,7 +60,8 @@ class WindowProcess:
             watchdog.daemon = True
             watchdog.start()
             try:
-                with suppress(OSError):
+                # A ValueError says that another thread has closed the pipes.
+                with suppress(OSError, ValueError):
                     requests.write(json.dumps(request).encode() + b"\n")
                     if pixels is not None:
                         requests.write(pixels.data)
@@ -86,6 +87,8 @@ class WindowProcess:
             )
         if self._process.returncode == CLOSED_BY_OPERATOR and self._answered:
             return BenchFault("the pattern window was closed")
+        if self._log.closed:
+            return BenchFault("the pattern window is not open")
         self._log.seek(0)
         log = self._log.read()[-8000:].decode(errors="replace")
         lines = [line.strip() for line in log.splitlines() if line.strip()]

@@ -2,26 +2,33 @@
 
 from __future__ import annotations
 
-import threading
 import time
 from contextlib import closing, suppress
 from typing import Any
 
 from pytest_display.bench.devices import Connection
+from pytest_display.bench.prompt import Prompt
+from pytest_display.bench.sources.card import card_of
+from pytest_display.bench.sources.film import Film
 from pytest_display.bench.sources.window.pixels import words
 from pytest_display.bench.sources.window.process import WindowProcess
 from pytest_display.model.errors import BenchFault, InputError, Misread
-from pytest_display.model.picture import Canvas, Picture, Position
-from pytest_display.patterns.raster import render
+from pytest_display.model.picture import Canvas, Picture
 
 Reply = dict[str, Any]
 APPEAR_TIMEOUT_S = 10.0
+_FOCUS_TIMEOUT_S = 1.0
+
+
+def find_screens() -> list[Reply]:
+    """What the desktop knows of each screen. The first is the primary one."""
+    with closing(WindowProcess()) as process:
+        return process.ask("screens")["screens"]
 
 
 def list_screens() -> list[str]:
     """One line a screen, starting with the number that ``window:SCREEN`` takes."""
-    with closing(WindowProcess()) as process:
-        return _listed(process.ask("screens")["screens"])
+    return _listed(find_screens())
 
 
 def _describe(screen: Reply) -> str:
@@ -54,9 +61,9 @@ class Window:
         self._connection = connection
         self._process: WindowProcess | None = None
         self._screen: Reply = {}
-        self._player: threading.Thread | None = None
-        self._stop = threading.Event()
-        self._player_fault: Exception | None = None
+        self._film = Film()
+        self._in_view = False
+        self._cards = 0
 
     def open(self) -> str:
         self._process = WindowProcess()
@@ -76,16 +83,19 @@ class Window:
             )
         if trouble := self._in_place("open", index=index)["trouble"]:
             raise BenchFault(f"the pattern window {trouble}", remedy="Unlock the desktop, and try again.")
+        self._in_view = True
         self.show(Picture(signal, signal.grey(0)))
         return (
             f"window on screen {index + 1} ({_describe(self._screen)}, {found['platform']}){self._mismatch()}"
         )
 
-    def _in_place(self, action: str = "return", **details: Any) -> Reply:
+    def _in_place(self, action: str = "forward", **details: Any) -> Reply:
         """Wait for the desktop to put the window on its screen, unless that is gone (switched off, say)."""
-        deadline = time.monotonic() + APPEAR_TIMEOUT_S
-        state = self._ask(action, forget=True, **details)
-        while state["trouble"] and state["screen"] and time.monotonic() < deadline:
+        start, state = time.monotonic(), self._ask(action, forget=True, **details)
+        # A desktop may refuse to give the keyboard back.
+        while state["screen"] and time.monotonic() - start < (
+            APPEAR_TIMEOUT_S if state["trouble"] else _FOCUS_TIMEOUT_S * state["left"]
+        ):
             time.sleep(0.02)
             state = self._ask("state", forget=True)
         return state
@@ -105,7 +115,7 @@ class Window:
         return None
 
     def show(self, picture: Picture) -> None:
-        self._stop_playing()
+        self._film.stop()
         if reason := self.cannot_draw(picture):
             raise BenchFault(f"{picture.name or 'the picture'} cannot be shown: {reason}")
         self._in_place()
@@ -120,34 +130,42 @@ class Window:
             ]
             self._ask("boxes", ground=ground, boxes=boxes)
             return
-        self._send_frame(picture, 0)
-        if picture.duration_s:
-            self._player = threading.Thread(target=self._play, args=(picture,), daemon=True)
-            self._player.start()
+        width, height, rate = (self._screen[key] for key in ("width", "height", "rate"))
+        self._film.play(
+            picture,
+            Canvas(width, height, self._connection.display.aspect, 0.0, rate),
+            lambda codes: self._ask("pixels", pixels=words(codes, picture.signal, self._bits)),
+        )
+
+    def uncover(self) -> bool:
+        before = self._ask("state")
+        self._in_place()
+        return bool(before["trouble"] or before["left"] or before["interrupted"])
 
     def check(self) -> None:
-        if self._player_fault:
-            raise self._player_fault
+        self._film.check()
         state = self._ask("state", forget=True)
-        remedy = "Keep the window on its screen, and the display connected."
-        if state["trouble"]:
-            raise BenchFault(f"the pattern window {state['trouble']}", remedy=remedy)
-        if state["interrupted"]:
-            raise Misread("the pattern window left its screen for a moment", remedy=remedy)
+        if state["trouble"] or state["interrupted"]:
+            remedy = "Keep the window in front and on its screen, and the display connected."
+            raise Misread(f"the pattern window {state['trouble'] or 'was out of view'}", remedy=remedy)
 
-    def guide(self, text: str, position: Position | None, theta: float = 0.0, phi: float = 0.0) -> None:
-        self._stop_playing()
-        self._ask("return")
-        self._ask("guide", text=text, position=position, theta=theta, phi=phi)
+    def prompt(self, prompt: Prompt | None) -> None:
+        if self._in_view:
+            self._cards += 1
+            size = (self._screen["width"], self._screen["height"])
+            if prompt and (prompt.choices or prompt.entry):
+                self._ask("forward")
+            self._ask("card", card=prompt and card_of(prompt, self._cards, *size))
 
-    def key(self) -> str | None:
-        return self._ask("key")["key"]
+    def answer(self) -> str | None:
+        return self._ask("answer")["answer"] if self._in_view else None
 
     def close(self) -> None:
-        self._stop_playing()
+        self._in_view = False
         if self._process:
             with suppress(OSError):
                 self._process.close()
+        self._film.stop()
         self._process = None
 
     @property
@@ -160,29 +178,3 @@ class Window:
         reply = self._process.ask(action, **details)
         self._screen.update(reply.get("screen") or {})
         return reply
-
-    def _send_frame(self, picture: Picture, number: int) -> None:
-        width, height, rate = (self._screen[key] for key in ("width", "height", "rate"))
-        time_s = number % max(1, round(picture.duration_s * rate)) / rate
-        codes = render(picture, Canvas(width, height, self._connection.display.aspect, time_s, rate))
-        self._ask("pixels", pixels=words(codes, picture.signal, self._bits), later_frame=number > 0)
-
-    def _play(self, picture: Picture) -> None:
-        """Frames follow the clock, so speeds stay true on a computer too slow to draw them all."""
-        start, rate, number = time.monotonic(), self._screen["rate"], 0
-        loop = max(1, round(picture.duration_s * rate))
-        try:
-            while not self._stop.wait(max(0, start + (number + 1) / rate - time.monotonic())):
-                due = max(number + 1, int((time.monotonic() - start) * rate))
-                # A loop's first frame is never dropped: it may be a flash.
-                number = min(due, (number // loop + 1) * loop)
-                self._send_frame(picture, number)
-        except Exception as fault:
-            self._player_fault = fault
-
-    def _stop_playing(self) -> None:
-        if self._player:
-            self._stop.set()
-            self._player.join()
-        self._player, self._player_fault = None, None
-        self._stop.clear()

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import os
-from collections import deque
+import time
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QEvent, QRect, QSize, Qt, QTimer
+from PySide6.QtCore import QEvent, QRect, QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import (
     QBackingStore,
     QGuiApplication,
@@ -18,9 +19,15 @@ from PySide6.QtGui import (
     QWindow,
 )
 
+from pytest_display.bench.prompt import STOP
+from pytest_display.bench.sources.card import Card
+from pytest_display.bench.sources.window.form import Form
 from pytest_display.bench.sources.window.process import CLOSED_BY_OPERATOR
-from pytest_display.bench.sources.window.target import draw_guide
 from pytest_display.patterns.raster import pixel_span
+
+_EDITING = {Qt.Key.Key_Return: "\n", Qt.Key.Key_Enter: "\n", Qt.Key.Key_Backspace: "\b", Qt.Key.Key_Tab: "\t"}
+# An Enter typed from habit after a letter, or the click that brings the window back, confirms nothing.
+_STRAY_ENTER_S = 0.4
 
 
 def facts(screen: QScreen) -> dict[str, Any]:
@@ -28,6 +35,9 @@ def facts(screen: QScreen) -> dict[str, Any]:
     # Elsewhere than on X11, Qt's raster surface has 8 bits whatever the screen has.
     deep = screen.depth() == 30 and QGuiApplication.platformName() == "xcb"
     return {
+        "maker": screen.manufacturer(),
+        "serial": screen.serialNumber(),
+        "size_mm": screen.physicalSize().toTuple(),
         "name": screen.name(),
         "model": screen.model(),
         "width": size.width(),
@@ -40,7 +50,11 @@ def facts(screen: QScreen) -> dict[str, Any]:
 class Surface(QWindow):
     def __init__(self, screen: QScreen) -> None:
         super().__init__(screen)
-        self.keys: deque[str] = deque(maxlen=100)
+        self._form: Form | None = None
+        self._stop = False
+        self._stray_until = -math.inf
+        self._left = False
+        """The operator went to another window on the only screen, which then hides this one."""
         self._store = QBackingStore(self)
         self._chosen, self._others = screen, [other for other in QGuiApplication.screens() if other != screen]
         self._screen_name, self._bits = screen.name(), facts(screen)["bits"]
@@ -56,10 +70,16 @@ class Surface(QWindow):
 
     def present(self, content: dict[str, Any]) -> None:
         """Return once the desktop has the picture."""
-        if not content.get("later_frame"):
-            self.keys.clear()
         self._content = content
         self._paint()
+
+    def lay(self, card: Card | None) -> None:
+        self._form = Form(card) if card else None
+        self._paint()
+
+    def answer(self) -> str | None:
+        stop, self._stop = self._stop, False
+        return STOP if stop else self._form and self._form.answer
 
     def state(self, forget: bool) -> dict[str, Any]:
         """``interrupted`` says whether there was trouble since it was last forgotten."""
@@ -69,6 +89,7 @@ class Surface(QWindow):
             "screen": facts(home) if home else None,
             "trouble": self._trouble(),
             "interrupted": interrupted,
+            "left": self._left,
         }
 
     def _home(self) -> QScreen | None:
@@ -84,6 +105,13 @@ class Surface(QWindow):
                 return None
             self._chosen = returned[0]
         return self._chosen
+
+    def come_forward(self) -> None:
+        self.go_home()
+        self.raise_()
+        # Beside another screen, the keyboard stays where the operator put it.
+        if len(QGuiApplication.screens()) == 1 and not self.isActive():
+            self.requestActivate()
 
     def go_home(self) -> None:
         if not self._trouble():
@@ -122,21 +150,32 @@ class Surface(QWindow):
         if kind in (QEvent.Type.Expose, QEvent.Type.Resize, QEvent.Type.Move):
             self._interrupted |= bool(self._trouble())
             self._paint()
-        if kind == QEvent.Type.MouseButtonPress:
-            self.keys.append("")
+        if kind == QEvent.Type.FocusOut and len(QGuiApplication.screens()) == 1:
+            self._left = self._interrupted = True
+        if kind == QEvent.Type.FocusIn and self._left:
+            self._left, self._stray_until = False, time.monotonic() + _STRAY_ENTER_S
+        if kind == QEvent.Type.MouseButtonPress and self._form and not self._form.card["entry"]:
+            self._press("\n")
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         # The window may cover the terminal, so it takes Ctrl-C as the terminal would.
         control = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.MetaModifier
+        key = _EDITING.get(Qt.Key(event.key())) or (event.text() if event.text().isprintable() else "")
         if event.key() == Qt.Key.Key_C and event.modifiers() & control:
-            os._exit(CLOSED_BY_OPERATOR)
-        if event.isAutoRepeat():
-            return
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.keys.append("")
-        elif event.text() and event.text().isprintable():
-            self.keys.append(event.text())
+            self._stop = True
+        elif key and (key == "\b" or not event.isAutoRepeat()):
+            self._press(key)
+
+    def _press(self, key: str) -> None:
+        form = self._form
+        if key.lower() == STOP and not (form and form.card["entry"]):
+            self._stop = True
+        elif form and (form.card["entry"] or key != "\n" or time.monotonic() > self._stray_until):
+            form.press(key)
+            if form.answer and not form.card["entry"]:
+                self._stray_until = time.monotonic() + _STRAY_ENTER_S
+            self._paint()
 
     def _paint(self) -> None:
         if not self.isExposed():
@@ -146,14 +185,16 @@ class Surface(QWindow):
             self._store.resize(self.size())
         self._store.beginPaint(whole)
         painter = QPainter(self._store.paintDevice())
-        if self._content["action"] == "guide":
-            draw_guide(painter, self.width(), self.height(), self._content)
-        else:
-            pixels = self._pixels(self.size() * self.devicePixelRatio())
+        ratio = self.devicePixelRatio()
+        if not (self._form and self._form.card["ground"]):
+            pixels = self._pixels(self.size() * ratio)
             layout = QImage.Format.Format_RGB30 if self._bits == 10 else QImage.Format.Format_RGB32
             image = QImage(pixels.data, pixels.shape[1], pixels.shape[0], layout)
-            image.setDevicePixelRatio(self.devicePixelRatio())
+            image.setDevicePixelRatio(ratio)
             painter.drawImage(0, 0, image)
+        if self._form:
+            painter.scale(1 / ratio, 1 / ratio)
+            self._form.draw(painter, QRectF(0, 0, self.width() * ratio, self.height() * ratio))
         painter.end()
         self._store.endPaint()
         self._store.flush(whole)
