@@ -65,11 +65,10 @@ class Desk:
         self._notes.clear()
         if self._settle_s is None:
             self._stand_by()
-        elif prompt.entry:
-            self._show(None)
         else:
+            # A typed reading is over, and needs no time to settle.
             self._start_watch()
-            self._make_way(self._settle_s)
+            self._make_way(0.0 if prompt.entry else self._settle_s)
         return answer
 
     def progress(self, done: int, total: int, words: str, doing: str, waiting: bool) -> None:

@@ -155,8 +155,9 @@ class PatchReader:
                 if not all(map(math.isfinite, sample.xyz)):
                     raise Misread("the meter gave no number")
                 # A display that is switched off may take its window along.
-                if stimulus.setting != "off" and (check := getattr(self._devices.patterns, "check", None)):
-                    check()
+                check = getattr(self._devices.patterns, "check", None)
+                if stimulus.setting != "off" and check and isinstance(warning := check(), str):
+                    self._warn(warning)
                 break
             except Misread as misread:
                 if not tries_left:

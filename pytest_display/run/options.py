@@ -19,7 +19,8 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "instrument": {"metavar": "NAME[:PORT]", "help": "measure live with this meter, such as i1pro or sim"},
     "patterns": {
         "metavar": "SOURCE",
-        "help": "window[:SCREEN] (default), resolve[:HOST:PORT], pgenerator:HOST[:PORT] or manual",
+        "help": "window[:SCREEN] (default), web[:HOST:PORT], resolve[:HOST:PORT],"
+        " pgenerator:HOST[:PORT] or manual",
     },
     "only": {"metavar": "GLOB[,GLOB]", "action": "append", "help": "select by requirement id"},
     "out": {"metavar": "DIR", "help": "receives the report and results (default: new, in display-runs)"},

@@ -79,7 +79,7 @@ class Surface(QWindow):
 
     def answer(self) -> str | None:
         stop, self._stop = self._stop, False
-        return STOP if stop else self._form and self._form.answer
+        return STOP if stop else self._form.answer if self._form else None
 
     def state(self, forget: bool) -> dict[str, Any]:
         """``interrupted`` says whether there was trouble since it was last forgotten."""
