@@ -44,7 +44,11 @@ def keys_of(section: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, s
         if words or not inner:
             yield f"`{key}`", shown.strip('"'), words
         # These have pages of their own.
-        if inner and key not in ("data", "attested", "bench.meter") and section is not Simulation:
+        if (
+            inner
+            and key not in ("data", "attested", "bench.meter", "bench.stage")
+            and section is not Simulation
+        ):
             yield from keys_of(inner[0], f"{key}.")
 
 

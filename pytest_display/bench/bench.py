@@ -12,6 +12,7 @@ from pytest_display.bench.journal import Journal
 from pytest_display.bench.operator import Reply, State, Task
 from pytest_display.bench.patch_reader import LaggedAllAlong, PatchReader, Stuck
 from pytest_display.bench.plan import Pose
+from pytest_display.bench.route import move_stage
 from pytest_display.judging.plausibility import alike, emits
 from pytest_display.model.display_file import DisplayFile
 from pytest_display.model.errors import InputError
@@ -95,9 +96,9 @@ class Bench:
         steps = state_steps(self.devices.state, state, self._instructions)
         stage = self.devices.positioner
         moves = placement is not None and placement != self.devices.placement
-        if placement and moves and stage and stage.reaches(placement):
-            stage.move(placement)
-            self.devices.placement, moves = placement, False
+        if placement and moves and stage:
+            self.devices.placement = move_stage(stage, self.devices.placement, placement)
+            moves = placement != self.devices.placement
         if placement and moves:
             steps += placement_steps(self.devices.placement, placement, self._display)
         if steps or more:

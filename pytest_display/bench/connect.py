@@ -13,6 +13,7 @@ from pytest_display.bench.devices import Connection, Meter, PatternSource, Place
 from pytest_display.bench.meters import METERS
 from pytest_display.bench.operator import Operator, State
 from pytest_display.bench.positioners import POSITIONERS
+from pytest_display.bench.positioners.grbl import GrblStage
 from pytest_display.bench.prompt import Guide
 from pytest_display.bench.sources import SOURCES
 from pytest_display.formats.syntax.text import InputFile
@@ -62,6 +63,8 @@ class Devices:
             return self.source
         if self.positioner:
             self._opened.callback(self.positioner.close)
+        if isinstance(self.positioner, GrblStage):
+            self.positioner.open()
         self._opened.callback(self.meter.close)
         info = self.meter.open()
         if self.correction and not info.correction:
@@ -99,7 +102,7 @@ def real_devices(instrument: str, patterns: str, file: DisplayFile, folder: Path
             raise InputError(f"there is no instrument {name!r}", remedy=suggest(name, [*names, SIMULATOR]))
         timeout = file.bench.connect_timeout_s
         connection = Connection(name.lower(), port, person, file.display, file.bench.meter, folder, timeout)
-        return registry.load(name.lower())(connection)
+        return registry.load(name.lower())(replace(connection, stage=file.bench.stage))
 
     meter, source = device(METERS, instrument), device(SOURCES, patterns)
     if (transfer := file.display.transfer) not in getattr(source, "transfers", ("sdr",)):
@@ -110,6 +113,9 @@ def real_devices(instrument: str, patterns: str, file: DisplayFile, folder: Path
     correction = folder / file.bench.meter.correction if file.bench.meter.correction else None
     if correction:
         InputFile.open(correction)
+    if file.bench.stage.axes and not file.bench.positioner:
+        remedy = "Add 'positioner: grbl:PORT' under bench, or remove the stage."
+        raise InputError("no board is named for this stage", remedy=remedy, key="bench.stage")
     stage = device(POSITIONERS, file.bench.positioner) if file.bench.positioner else None
     person.desk.by_hand = by_hand = "manual" in (instrument.lower(), patterns.lower())
     return Devices(meter, source, person, stage, by_hand=by_hand, correction=correction)

@@ -11,6 +11,7 @@ from pytest_display.model.meter import MeterInfo
 from pytest_display.model.meter_options import MeterOptions
 from pytest_display.model.picture import Picture, Position
 from pytest_display.model.spectrum import Spectrum
+from pytest_display.model.stage_options import StageOptions
 
 
 class Person(Protocol):
@@ -42,6 +43,7 @@ class Connection:
     folder: Path = Path()
     """The display file's folder, which the options' file names are relative to."""
     connect_timeout_s: float = 120.0
+    stage: StageOptions = field(default_factory=StageOptions)
 
 
 @dataclass(frozen=True)

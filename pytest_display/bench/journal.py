@@ -60,6 +60,8 @@ class Journal:
         self.sources: list[Entry] = []
         self.last_time: float | None = None
         self.last_power_on: float | None = None
+        self.last_stage: Entry | None = None
+        """Where the stage stood, or between which positions it was moving."""
         self.lines = 0
         self._descriptor: int | None = None
         self._size = 0
@@ -96,6 +98,8 @@ class Journal:
             self.sources.append(entry)
         elif kind == "answer":
             self.answered[entry["key"]] = line
+        elif kind == "stage":
+            self.last_stage = entry
         elif kind == "found":
             self.found[entry["share"]] = tuple(entry["rgb"])
 

@@ -15,6 +15,7 @@ COMMANDS = {
     "demo": "judge a simulated example display, and say where its report is",
     "init": "write a commented display file",
     "doctor": "find meters and screens, take one reading, and say what is wrong",
+    "jog": "move a stage to the centre of the screen, and print its keys",
     "plan": "list the readings, placements and time of a live run, without touching hardware",
     "station": "judge one unit after another at a factory gate",
     "inspect": "show what is understood of a measurement file",

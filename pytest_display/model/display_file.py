@@ -13,6 +13,7 @@ from pytest_display.model.meter import MeterData
 from pytest_display.model.meter_options import MeterOptions
 from pytest_display.model.section import Section
 from pytest_display.model.signal import Signal, Transfer
+from pytest_display.model.stage_options import StageOptions
 
 FORMAT = 1
 
@@ -99,6 +100,7 @@ class BenchOptions(Section):
         default=[], description="Files of data whose readings a live run need not take again"
     )
     positioner: str | None = Field(default=None, description="NAME[:PORT] of a stage that moves the meter")
+    stage: StageOptions = Field(default_factory=StageOptions, description="Its axes: see the page on stages")
     connect_timeout_s: float = Field(
         default=120, gt=0, description="How long to wait for a pattern generator"
     )

@@ -23,6 +23,7 @@ from pytest_display.bench.follow import (
 )
 from pytest_display.bench.journal import LIVE, Journal
 from pytest_display.bench.plan import Plan, make_plan
+from pytest_display.bench.route import on_stage, routed
 from pytest_display.formats.own.journal import NAME
 from pytest_display.formats.syntax.text import noting_in
 from pytest_display.judging.cases import Case
@@ -88,7 +89,7 @@ def plan_for(run: Run, devices: Devices) -> Plan:
     file = run.inputs.file
     plan = make_plan(chain(*needs_of(run).values()), possible_with(devices, file.bench))
     refuse_undrawable(plan, devices, file.display.signal)
-    return plan
+    return routed(plan, devices.positioner)
 
 
 def measure(run: Run, devices: Devices, folder: Path, stop_at_miss: bool = False) -> None:
@@ -141,11 +142,13 @@ def _follow_plan(run: Run, devices: Devices, journal: Journal, stop_at_miss: boo
     plan = make_plan(
         still_needed(chain(*needs.values()), journal, file.bench.average), possible_with(devices, file.bench)
     )
+    plan = routed(plan, devices.positioner)
     if not was_open:
         _announce(plan, devices, source, run)
     instructions = {k: v for each in run.inputs.standards.values() for k, v in each.instructions.items()}
     enough = _first_miss(run, needs, journal) if stop_at_miss else lambda: False
-    PlanFollower(plan, Bench(devices, journal, file, instructions), enough).run()
+    with on_stage(devices, plan, journal):
+        PlanFollower(plan, Bench(devices, journal, file, instructions), enough).run()
 
 
 def _first_miss(run: Run, needs: dict[Case, list[Need]], journal: Journal) -> Callable[[], bool]:

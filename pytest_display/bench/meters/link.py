@@ -32,8 +32,8 @@ _LINE = re.compile(rb"([^\r\n]*)[\r\n]")
 
 
 class Link:
-    def __init__(self, address: str, settings: Mapping[str, Any]) -> None:
-        self.address = address
+    def __init__(self, address: str, settings: Mapping[str, Any], device: str = "meter") -> None:
+        self.address, self._device = address, device
         self.unread = b""
         try:
             self._port = _open(address, settings)
@@ -41,7 +41,7 @@ class Link:
             remedy = "Give a device, such as COM3 or /dev/ttyACM0, or a URL, such as socket://HOST:PORT."
             raise InputError(f"{address!r} is not a serial port ({error})", remedy=remedy) from None
         except _PORT_ERRORS as error:
-            raise _cannot_open(address, error) from None
+            raise _cannot_open(address, error, device) from None
 
     def send(self, data: bytes) -> None:
         with self._connected():
@@ -77,6 +77,13 @@ class Link:
         """The next line, which may be empty."""
         return self.frame(_LINE, timeout_s)[1].decode("latin-1").strip("> ")
 
+    def has_unread(self) -> bool:
+        """More than the end of a line has arrived."""
+        with self._connected():
+            if self._port.in_waiting:
+                self._receive()
+        return bool(self.unread.strip())
+
     def discard(self) -> None:
         """Drop what has arrived so far."""
         deadline = time.monotonic() + CUT_OFF_S
@@ -111,10 +118,10 @@ class Link:
         try:
             yield
         except serial.SerialTimeoutException:
-            cause = f"the meter on {self.address} accepts no data"
+            cause = f"the {self._device} on {self.address} accepts no data"
             raise BenchFault(cause, remedy="Switch it off and on, and check its cable.") from None
         except _PORT_ERRORS:
-            cause = f"the meter on {self.address} was disconnected"
+            cause = f"the {self._device} on {self.address} was disconnected"
             raise BenchFault(cause, remedy="Check its cable and its power.") from None
 
 
@@ -131,11 +138,11 @@ def _open(address: str, settings: Mapping[str, Any]) -> serial.Serial:
     return serial.serial_for_url(address, baudrate=settings["baudrate"], **common)
 
 
-def _cannot_open(address: str, error: Exception) -> BenchFault:
+def _cannot_open(address: str, error: Exception, device: str) -> BenchFault:
     code, text = getattr(error, "errno", None), str(error)
     # On Windows pyserial gives only text, and a port in use is "access denied".
     if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in text:
-        remedy = "Close the other program that uses the meter."
+        remedy = f"Close the other program that uses the {device}."
         return BenchFault(f"the port {address} is busy", remedy=remedy)
     if code in (errno.EACCES, errno.EPERM):
         remedy = (
@@ -143,6 +150,6 @@ def _cannot_open(address: str, error: Exception) -> BenchFault:
         )
         return BenchFault(f"no permission to open {address}", remedy=remedy)
     if code == errno.ENOENT or "FileNotFoundError" in text:
-        remedy = f"Check that the meter is plugged in and switched on. {listed(serial_ports())}"
+        remedy = f"Check that the {device} is plugged in and switched on. {listed(serial_ports())}"
         return BenchFault(f"there is no port {address}", remedy=remedy)
     return BenchFault(f"{address} cannot be opened as a serial port ({text})", remedy="Check the address.")
