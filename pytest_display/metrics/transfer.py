@@ -7,11 +7,12 @@ The tests hold them to colour-science's.
 from __future__ import annotations
 
 import math
+from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from pytest_display.model.signal import Array
+Array: TypeAlias = NDArray[Any]
 
 __all__ = [
     "bt1886_level",
