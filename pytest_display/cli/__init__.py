@@ -6,9 +6,12 @@ import argparse
 import io
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
+from typing import Any, TextIO, cast
 
 from pytest_display.model.errors import DisplayError, Exit
+from pytest_display.model.terminal_text import printable
 from pytest_display.version import __version__
 
 COMMANDS = {
@@ -23,14 +26,32 @@ COMMANDS = {
     "patterns": "export a standard's test patterns as image or video files",
     "profile": "write an ICC profile from a run's IEC 61966-5 results",
     "report": "build a run's report again from its folder",
-    "verify": "recompute a run's results from its readings, and list any difference",
+    "verify": "check a run's results and report against its readings, and list any difference",
 }
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self.color = False  # From Python 3.14, help would hold escape codes.
+
     def exit(self, status: int = 0, message: str | None = None) -> None:  # type: ignore[override]
         # argparse's 2 would read as "the run cannot be relied on".
         super().exit(Exit.BAD_INPUT if status else 0, message)
+
+
+class _TextOnly:
+    """Whatever a command prints stays text. rich draws on the stream itself."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self.rich_proxied_file = stream
+
+    def write(self, text: str) -> int:
+        self.rich_proxied_file.write(printable(text))
+        return len(text)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.rich_proxied_file, name)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -38,6 +59,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    # The demo's output is pytest's, with its colours.
+    out: Any = sys.stdout if words == ["demo"] else _TextOnly(sys.stdout)
+    with redirect_stdout(out), redirect_stderr(cast(TextIO, _TextOnly(sys.stderr))):
+        return _run(words)
+
+
+def _run(words: list[str]) -> int:
     parser = _Parser(prog="pytest-display", description="Helpers for runs of pytest --display=FILE.")
     parser.add_argument("--version", action="version", version=f"pytest-display {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")

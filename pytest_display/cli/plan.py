@@ -11,12 +11,12 @@ from pytest_display.model.errors import Exit
 from pytest_display.model.needs import Question, WarmUp
 from pytest_display.model.picture import CENTRE
 from pytest_display.model.signal import Signal
+from pytest_display.model.terminal_text import printable
 from pytest_display.model.wording import count, duration, some
 from pytest_display.run.display_run import Run
 from pytest_display.run.live import devices_for, plan_for
 from pytest_display.run.options import Options, add_options
 from pytest_display.run.shared_inputs import SharedInputs
-from pytest_display.run.summary import printable
 
 # Only an open meter knows its own speed.
 SECONDS_PER_READING = 2.0

@@ -6,13 +6,17 @@ import argparse
 import sys
 from pathlib import Path
 
+from pytest_display.formats.own.summary_table import units_in
+from pytest_display.formats.own.table_writer import as_text
 from pytest_display.formats.results import NAME, read_results
 from pytest_display.formats.syntax.atomic import write_atomically
+from pytest_display.formats.syntax.text import InputFile
 from pytest_display.model.errors import Exit, InputError
 from pytest_display.model.record import FORMAT, RunRecord
 from pytest_display.model.wording import count
 from pytest_display.report.fleet import render_fleet_report
-from pytest_display.run.outputs import REPORT, write_report
+from pytest_display.run.folder import REPORT, SUMMARY
+from pytest_display.run.outputs import write_report
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,6 +37,15 @@ def run(options: argparse.Namespace) -> int:
 
 def _report_fleet(folder: Path, units: list[Path]) -> int:
     records, code = {}, Exit.MET
+    if (folder / SUMMARY).is_file() and (listed := units_in(InputFile.open(folder / SUMMARY).text)):
+        for unit in (unit for unit in units if as_text(unit.name) not in listed):
+            print(f"warning: {unit} is left out, as it is no unit of {SUMMARY}", file=sys.stderr)
+        units = [unit for unit in units if as_text(unit.name) in listed]
+        if len(units) < len(listed):
+            cause = f"it lists {count(len(listed), 'unit')}, and only {len(units)} of them have results here"
+            raise InputError(
+                cause, remedy="Put the others back, or judge the fleet again.", file=folder / SUMMARY
+            )
     for unit in units:
         try:
             write_report(record := read_results(unit), unit)
@@ -43,6 +56,9 @@ def _report_fleet(folder: Path, units: list[Path]) -> int:
         for result in record.results:
             result.exhibits = []
         records[unit.name] = record
+    if not (folder / SUMMARY).exists() and any("fleet" in record.options for record in records.values()):
+        cause = f"this fleet has no {SUMMARY}, so its run did not end, and units may be missing"
+        raise InputError(cause, remedy="Judge the fleet again.", file=folder)
     write_atomically(folder / REPORT, render_fleet_report(dict(sorted(records.items())), links=True))
     print(f"Report of {count(len(records), 'unit')}: {(folder / REPORT).resolve()}")
     return code

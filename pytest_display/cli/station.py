@@ -11,12 +11,13 @@ from rich.console import Console
 from pytest_display.bench.keyboard import has_terminal
 from pytest_display.judging.verdict import gravest
 from pytest_display.model.errors import DisplayError, Exit, InputError
+from pytest_display.model.terminal_text import printable
 from pytest_display.model.wording import count
 from pytest_display.run.folder import RUNS
 from pytest_display.run.options import Options, add_options
 from pytest_display.run.shared_inputs import SharedInputs
 from pytest_display.run.station import ERROR, WORDS, Station
-from pytest_display.run.summary import printable, summary_of
+from pytest_display.run.summary import summary_of
 
 _LETTERS = {
     "A": " ### |#   #|#####|#   #|#   #",

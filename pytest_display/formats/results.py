@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import math
 from dataclasses import MISSING, fields, is_dataclass
@@ -19,6 +20,7 @@ from pytest_display.model.exhibits import Exhibit
 from pytest_display.model.record import FORMAT, Result, RunRecord
 
 NAME = "results.json"
+CHECKSUM = "sha256"
 _EXHIBITS = {kind.__name__: kind for kind in get_args(Exhibit)}
 _PLAIN = {str, int, bool, type(None)}
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
@@ -55,8 +57,16 @@ def to_json(value: Any) -> Any:
     return kept
 
 
+def checksum_of(content: dict[str, Any]) -> str:
+    """Of all keys but its own, whatever their order and layout."""
+    rest = {name: part for name, part in content.items() if name != CHECKSUM}
+    text = json.dumps(rest, ensure_ascii=False, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()
+
+
 def results_text(record: RunRecord) -> str:
     content = to_json(record) | {"exit_code": int(record.exit_code)}
+    content[CHECKSUM] = checksum_of(content)
     results = ",\n  ".join(map(_encode, content.pop("results")))
     head = "".join(f" {_encode(name)}: {_encode(part)},\n" for name, part in content.items())
     return f'{{\n{head} "results": [\n  {results}\n ]\n}}\n'

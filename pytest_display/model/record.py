@@ -188,3 +188,5 @@ class RunRecord:
     advice: list[str] = field(default_factory=list)
     """The further readings that would unlock most."""
     deselected: list[str] = field(default_factory=list)
+    report_sha256: str = ""
+    """Of the page that the run wrote, if it wrote one."""

@@ -6,9 +6,8 @@ import gc
 import os
 import shlex
 import subprocess
-import traceback
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -19,18 +18,21 @@ from pytest_display.formats import results
 from pytest_display.judging.verdict import gravest
 from pytest_display.model.errors import BenchFault, DisplayError, Exit
 from pytest_display.model.record import RunRecord
-from pytest_display.plugin.suite import Suite, as_usage_error
-from pytest_display.run.folder import RunFolder
-from pytest_display.run.outputs import REPORT, keep_inputs, write_outputs
-from pytest_display.run.recording import record_of
-from pytest_display.run.summary import Line, printable, summary_of
+from pytest_display.plugin.start import as_usage_error
+from pytest_display.plugin.suite import Suite
+from pytest_display.plugin.terminal import colour_by_exit_code, show_summary
+from pytest_display.run.fleet import Fleet
+from pytest_display.run.folder import REPORT, RESULTS, RunFolder
+from pytest_display.run.outputs import not_written, write_run
+from pytest_display.run.summary import MEANINGS, TONES, Line, summary_of
 
 if TYPE_CHECKING:
     from pytest_display.bench.connect import Devices
 
 
 class Controller:
-    def __init__(self, config: pytest.Config, suite: Suite) -> None:
+    def __init__(self, config: pytest.Config, suite: Suite, taken_over: RunFolder | None) -> None:
+        self._taken_over = taken_over
         self._config, self._suite, self._options = config, suite, suite.shared.options
         self._folder: RunFolder | None = None
         self._devices: Devices | None = None
@@ -38,7 +40,7 @@ class Controller:
         self._stems: dict[str, str] = {}
         self._others: list[int] = []
         """Exit codes that the user's plain tests call for."""
-        self._lines: list[Line] = []
+        self._faults: list[BenchFault] = []
         self.record: RunRecord | None = None
         if self._options.instrument:
             from pytest_display.run.live import devices_for
@@ -99,7 +101,7 @@ class Controller:
         label = run and run.inputs.file.display.serial
         with as_usage_error():
             name = label or self._options.display.resolve().stem
-            self._folder = RunFolder.for_run(self._options, name, run.ledger if run else ())
+            self._folder = RunFolder.for_run(self._options, name, run.ledger if run else (), self._taken_over)
             self._config.add_cleanup(self._folder.release)
             if self._devices and run:
                 self._measure(self._devices, self._folder)
@@ -133,64 +135,72 @@ class Controller:
             if not self._waiting[stem] and suite.fleet and self._folder:
                 suite.fleet.close_unit(stem, self._folder.path)
 
-    def pytest_sessionfinish(self, session: pytest.Session, exitstatus: int) -> None:
+    @pytest.hookimpl(wrapper=True, tryfirst=True)
+    def pytest_sessionfinish(
+        self, session: pytest.Session, exitstatus: int
+    ) -> Generator[None, object, object]:
+        """Around all other plugins: they need our record, and may still fail or change the exit code."""
         if not self._folder:
-            return
+            return (yield)
         if exitstatus not in (0, 1, 5) and not (session.shouldfail or self._stopped_at_failure(session)):
-            self._others.append(Exit.UNRELIABLE)
-            for each in self._suite.runs.values():
-                each.problems = each.problems or [BenchFault("the run was interrupted")]
+            self._spoil(BenchFault("the run was interrupted"))
+        code, lines = self._conclude(session, self._folder.path)
+        colour_by_exit_code(self._config, code)
+        # On their way out, pytest and Python would each search all our objects for garbage.
+        gc.freeze()
         try:
-            code = (
-                self._close_fleet(self._folder.path) if self._suite.fleet else self._close(self._folder.path)
-            )
+            result = yield
+        except OSError as error:
+            # Such as --junitxml on a full disk.
+            self._spoil(not_written(error))
+            result, (code, lines) = [], self._conclude(session, self._folder.path)
+        if session.exitstatus != code:
+            lines = [(text.partition(f" Exit {code}: ")[0], "") for text, _ in lines]
+            why = f"pytest or a plugin changed it from {code}: {MEANINGS[code]}"
+            lines.append((f"Exit {int(session.exitstatus)}: {why}.", "red"))
+        show_summary(self._config, lines)
+        return result
+
+    def _spoil(self, fault: BenchFault) -> None:
+        self._faults.append(fault)
+        for run in self._suite.runs.values():
+            run.problems = run.problems or [fault]
+
+    def _conclude(self, session: pytest.Session, folder: Path) -> tuple[Exit, list[Line]]:
+        """Writes the outputs, and sets the exit code."""
+        fleet, run = self._suite.fleet, self._suite.runs.get("")
+        try:
+            code, lines = self._close_fleet(fleet, folder) if fleet else self._close(folder)
         except Exception as error:
             # Left to Python, this would end with exit code 1, which blames the display.
             code = Exit.UNRELIABLE
-            told = error if isinstance(error, DisplayError | OSError) else traceback.format_exc()
-            self._lines.append((f"Error: the outputs were not all written: {told}", "red"))
-        run = self._suite.runs.get("")
+            lines = [(f"Error: {not_written(error)}", "red"), (f"Exit {code}: {MEANINGS[code]}.", "red")]
         if self._devices and run and (run.problems or not self.record):
-            self._lines.append((f"All finished readings are kept. To go on:\n  {self._resume_command()}", ""))
-        # On their way out, pytest and Python would each search all our objects for garbage.
-        gc.freeze()
-        if exitstatus != pytest.ExitCode.INTERNAL_ERROR:
-            session.exitstatus = pytest.ExitCode(gravest([code, *self._others]))
+            lines.append((f"All finished readings are kept. To go on:\n  {self._resume_command()}", ""))
+        session.exitstatus = pytest.ExitCode(code)
+        return code, lines
 
     def _stopped_at_failure(self, session: pytest.Session) -> bool:
         """xdist reports -x as an interruption."""
         most = self._config.option.maxfail
         return bool(most) and session.testsfailed >= most
 
-    def _close(self, folder: Path) -> int:
+    def _close(self, folder: Path) -> tuple[Exit, list[Line]]:
         run = self._suite.runs[""]
         if run.cut_short:
             # pytest's own -x may stop before the test that stopped the measuring.
             run.judge_the_rest()
-        self.record = record = record_of(run)
-        record.exit_code = gravest([record.exit_code, *self._others])
-        self._lines += summary_of(record)
-        keep_inputs(record, run.ledger, folder)
-        write_outputs(record, folder, report := self._options.report != "none")
-        self._lines.append(
-            (
-                f"Report: {(folder / REPORT).resolve()}"
-                if report
-                else f"Results: {(folder / results.NAME).resolve()}",
-                "",
-            )
-        )
-        return record.exit_code
+        run.other_tests = gravest(self._others)
+        self.record = record = write_run(run, folder, report=self._options.report != "none")
+        places = [*_place("Report", folder / REPORT), *_place("Results", folder / RESULTS)]
+        return Exit(record.exit_code), [*summary_of(record), *places[:1]]
 
-    def _close_fleet(self, folder: Path) -> int:
-        fleet = self._suite.fleet
-        assert fleet
-        code = fleet.close(folder)
-        self._lines += fleet.summary()
-        self._lines.append((f"Results: {folder.resolve()}", ""))
-        if self._options.report != "none":
-            self._lines.append((f"Report: {(folder / REPORT).resolve()}", ""))
-        return code
+    def _close_fleet(self, fleet: Fleet, folder: Path) -> tuple[Exit, list[Line]]:
+        code = gravest([fleet.close(folder), *self._others, *(fault.exit_code for fault in self._faults)])
+        lines = list(fleet.summary())
+        lines += [(f"Error: {fault}", "red") for fault in self._faults]
+        lines.append((f"Exit {code}: {MEANINGS[code]}.", TONES.get(code, "red")))
+        return code, [*dict.fromkeys(lines), *_place("Results", folder), *_place("Report", folder / REPORT)]
 
     def _resume_command(self) -> str:
         assert self._folder
@@ -203,11 +213,6 @@ class Controller:
         words.append(f"--display-resume={self._folder.path}")
         return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
-    @pytest.hookimpl(wrapper=True, tryfirst=True)
-    def pytest_terminal_summary(self, terminalreporter: Any) -> Iterator[None]:
-        """After pytest's own summary, so that the verdict and the report's path end the run."""
-        yield
-        if self._lines:
-            terminalreporter.section("pytest-display")
-            for text, tone in self._lines:
-                terminalreporter.line(printable(text), **({tone: True} if tone else {}))
+
+def _place(what: str, path: Path) -> list[Line]:
+    return [(f"{what}: {path.resolve()}", "")] if path.exists() else []

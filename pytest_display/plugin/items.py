@@ -16,6 +16,7 @@ from pytest_display.judging.readings import Usage
 from pytest_display.model.errors import DisplayError, NotMeasured
 from pytest_display.model.record import Result, Status
 from pytest_display.model.requirement import argument_names
+from pytest_display.model.terminal_text import inert
 from pytest_display.run.display_run import Run
 
 _FROM_ENGINE = {"display", "claim", "conditions", "readings", "judge", "params"}
@@ -59,24 +60,25 @@ class Judged(pytest.Item):
             self.user_properties += _properties(result, self.run.inputs.dataset.simulated)
         if result.status is Status.ERROR:
             pytest.fail(
-                "\n".join([result.finding, *(n for n in result.notes if "Traceback" in n)]), pytrace=False
+                inert("\n".join([result.finding, *(n for n in result.notes if "Traceback" in n)])),
+                pytrace=False,
             )
 
     def runtest(self) -> None:
         result = self.result
         assert result
         if result.status is Status.FAIL and result.binding:
-            pytest.fail(result.finding, pytrace=False)
+            pytest.fail(inert(result.finding), pytrace=False)
         if result.status is Status.FAIL:
-            pytest.xfail(ADVISORY + result.finding)
+            pytest.xfail(ADVISORY + inert(result.finding))
         if not result.status.evaluated:
             words = "" if result.status is Status.INDICATIVE else f"{result.status.replace('-', ' ')}: "
-            raise pytest.skip.Exception(words + result.finding, _use_item_location=True)
+            raise pytest.skip.Exception(words + inert(result.finding), _use_item_location=True)
 
     def reportinfo(self) -> tuple[Path, int, str]:
         code = self.case.requirement.function.__code__
         name = f"{self.stem}: " * bool(self.stem) + self.case.requirement.id + self.case.suffix
-        return _path(code.co_filename), code.co_firstlineno - 1, name
+        return _path(code.co_filename), code.co_firstlineno - 1, inert(name)
 
 
 class JudgedFunction(Judged, pytest.Function):
@@ -103,7 +105,7 @@ class Unreadable(pytest.Item):
     error: DisplayError
 
     def setup(self) -> None:
-        pytest.fail(str(self.error), pytrace=False)
+        pytest.fail(inert(str(self.error)), pytrace=False)
 
     def runtest(self) -> None:
         """Set-up has failed already."""

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from collections.abc import Generator
 from pathlib import Path
 from typing import Any
 
@@ -11,22 +10,16 @@ import pytest
 
 from pytest_display.formats.results import to_json
 from pytest_display.judging.cases import Case, cases_of, escaped
-from pytest_display.model.errors import DisplayError, InputError, NotMeasured
+from pytest_display.model.errors import InputError, NotMeasured
 from pytest_display.model.requirement import ATTRIBUTE, Requirement
+from pytest_display.model.terminal_text import inert
 from pytest_display.plugin import collection
 from pytest_display.plugin.items import ADVISORY, Judged
+from pytest_display.plugin.start import as_usage_error
 from pytest_display.run.display_run import Run
 from pytest_display.run.fleet import Fleet
 from pytest_display.run.options import Options
 from pytest_display.run.shared_inputs import SharedInputs
-
-
-@contextmanager
-def as_usage_error() -> Iterator[None]:
-    try:
-        yield
-    except DisplayError as error:
-        raise pytest.UsageError(str(error)) from None
 
 
 class Suite:
@@ -123,7 +116,7 @@ class Suite:
             else:
                 item.run.results[result.key] = result
         elif isinstance(item, Judged) and item.result and hasattr(report, "wasxfail"):
-            report.longrepr = item.result.finding
+            report.longrepr = inert(item.result.finding)
         return report
 
     @pytest.hookimpl(tryfirst=True)

@@ -46,6 +46,10 @@ class Run:
             self.selected = [
                 c for c in self.cases if any(e.matches(c.requirement.id, c.params) for e in shared.limits)
             ]
+        self.offered = tuple(self.selected)
+        """What our options select. pytest's own, such as -k, may select fewer."""
+        self.other_tests = 0
+        """The exit code that the user's plain tests call for."""
         self.results: dict[tuple[str, str], Result] = {}
         self.problems: list[DisplayError] = []
         shared.check_limits(self.cases, self.inputs, own_pending=own_tests)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from pytest_display.formats.syntax.atomic import write_atomically
@@ -12,14 +13,12 @@ from pytest_display.model.errors import DisplayError, Exit, InputError
 from pytest_display.model.record import FORMAT, RunRecord
 from pytest_display.model.wording import count, some
 from pytest_display.run.display_run import Run
+from pytest_display.run.folder import REPORT, SUMMARY
 from pytest_display.run.loading import YAML_SUFFIXES
-from pytest_display.run.outputs import REPORT, write_outputs
-from pytest_display.run.recording import record_of
+from pytest_display.run.outputs import write_outputs, write_run
 from pytest_display.run.shared_inputs import SharedInputs
 from pytest_display.run.summary import MEANINGS, MOST_FINDINGS, TONES, Line
 from pytest_display.version import __version__
-
-SUMMARY = "summary.csv"
 
 
 class Fleet:
@@ -48,26 +47,24 @@ class Fleet:
                 self.runs[stem].problems.append(InputError(cause, remedy="Correct display.serial."))
 
     def keep_only(self, stems: set[str]) -> None:
-        """A unit with no selected test is no part of this run, and its earlier results stay."""
+        """A unit with no selected test is no part of this run."""
         if stems:
             self.runs = {stem: run for stem, run in self.runs.items() if stem in stems}
             self.unreadable = {stem: error for stem, error in self.unreadable.items() if stem in stems}
 
     def close_unit(self, stem: str, folder: Path) -> None:
         """Writes its results, and keeps no more of it than the summary needs."""
+        report = self._shared.options.report
         if run := self.runs.get(stem):
-            record = record_of(run)
+            record = write_run(run, folder / stem, report == "html")
             run.forget_readings()
         else:
             error = self.unreadable[stem]
             record = RunRecord(FORMAT, False, {}, [], error.exit_code, __version__, problems=[str(error)])
-        try:
-            (folder / stem).mkdir(exist_ok=True)
-            # These can be computed again, so a thousand of them need not each wait for the disk.
-            write_outputs(record, folder / stem, report=self._shared.options.report == "html", durable=False)
-        except (DisplayError, OSError) as error:
-            record.problems.append(str(error))
-            record.exit_code = gravest([record.exit_code, Exit.UNRELIABLE])
+            record.options = {"fleet": report}
+            # The summary still has the unit, and its exit code is as grave as any.
+            with suppress(DisplayError, OSError):
+                write_outputs(record, folder / stem, report == "html", durable=False)
         for result in record.results:
             result.exhibits = []
         self.records[stem] = record
@@ -80,7 +77,6 @@ class Fleet:
                 self.close_unit(stem, folder)
         self.records = dict(sorted(self.records.items()))
         write_atomically(folder / SUMMARY, summary_table(self.records))
-        (folder / REPORT).unlink(missing_ok=True)
         if self._shared.options.report != "none":
             from pytest_display.report.fleet import render_fleet_report
 

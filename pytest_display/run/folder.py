@@ -12,11 +12,13 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
-from pytest_display.formats.own import journal
 from pytest_display.model.errors import InputError
 from pytest_display.run.options import Options
 
 RUNS = Path("display-runs")
+# Spelt here, and not taken from their formats, since a folder is cleared before numpy is loaded.
+RESULTS, JOURNAL = "results.json", "readings.jsonl"
+REPORT, SUMMARY, INPUTS, EARLIER = "report.html", "summary.csv", "run-inputs", "earlier"
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
@@ -52,12 +54,21 @@ def _make(folder: Path, exist_ok: bool) -> bool:
     return True
 
 
+def would_overwrite(baseline: Path | None, folder: Path, fleet: bool) -> bool:
+    if not baseline:
+        return False
+    file = (baseline / RESULTS if os.path.isdir(baseline) else baseline).resolve()  # noqa: PTH112
+    return folder.resolve() in file.parents[: 1 + fleet]
+
+
 class RunFolder:
     """Holds a lock that the system releases when the process ends, however it ends."""
 
     def __init__(self, path: Path) -> None:
         _make(path, exist_ok=True)
         self.path = path
+        self.set_aside: Path | None = None
+        """Where an earlier run's outputs went."""
         self._lock: int | None = None
         try:
             self._lock = _lock(path)
@@ -68,21 +79,19 @@ class RunFolder:
             pass  # Some network file systems have no locks.
 
     @classmethod
-    def for_run(cls, options: Options, label: str, inputs: Iterable[Path]) -> RunFolder:
+    def for_run(
+        cls, options: Options, label: str, inputs: Iterable[Path], held: RunFolder | None = None
+    ) -> RunFolder:
+        """``held`` is the same folder, if this process has taken it over already."""
         if options.resume and not options.resume.is_dir():
             raise InputError("there is no such run", remedy="Name the run's folder.", file=options.resume)
         if not (path := options.resume or options.out):
             return cls(new_folder(RUNS, f"{datetime.now():%Y%m%d-%H%M%S}-{safe_name(label)}"))
-        baseline = options.baseline and options.baseline.resolve()
-        if baseline and path.resolve() in (
-            baseline,
-            baseline.parent,
-            *[baseline.parent.parent] * options.is_fleet,
-        ):
+        if would_overwrite(options.baseline, path, options.is_fleet):
             raise InputError(
                 "this run would overwrite its baseline", remedy="Choose another --display-out.", file=path
             )
-        folder, readings = cls(path), (path / journal.NAME).resolve()
+        folder, readings = held or cls(path), (path / JOURNAL).resolve()
         replays = not options.instrument and readings in (each.resolve() for each in inputs)
         if readings.exists() and not (options.resume or replays):
             folder.release()

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, fields
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
-from pytest_display.model.errors import InputError
+from pytest_display.model.errors import InputError, suggest
 
 OPTIONS: dict[str, dict[str, Any]] = {
     "display": {
@@ -25,7 +26,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "only": {"metavar": "GLOB[,GLOB]", "action": "append", "help": "select by requirement id"},
     "out": {"metavar": "DIR", "help": "receives the report and results (default: new, in display-runs)"},
     "report": {
-        "choices": ("html", "fleet", "none"),
+        "metavar": "html,fleet,none",
         "help": "none skips report.html; fleet writes only a fleet's own",
     },
     "resume": {"metavar": "DIR", "help": "go on with that run, taking only the missing readings"},
@@ -42,6 +43,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "baseline": {"metavar": "RESULTS.json", "help": "an earlier result to compare with"},
     "standard": {"metavar": "DIR", "action": "append", "help": "the folder of a standard of your own"},
 }
+_REPORTS = ("html", "fleet", "none")
 _ONCE = ("display", "limits", "baseline")
 _PATHS = ("display", "data", "out", "resume", "limits", "baseline", "standard")
 
@@ -111,7 +113,20 @@ class Options:
         options._refuse_conflicts()
         return options
 
+    @classmethod
+    def paths_only(cls, namespace: Mapping[str, Any]) -> Options:
+        """Never fails, so that the folder is known whatever else is wrong."""
+        found: dict[str, Any] = {"display": Path(os.devnull)}
+        for name in _PATHS:
+            value = namespace.get(f"display_{name}")
+            given = value if isinstance(value, list) else [value]
+            if paths := [Path(os.path.expanduser(each)) for each in given if each]:  # noqa: PTH111
+                found[name] = tuple(paths) if name in ("data", "standard") else paths[0]
+        return cls(**found)
+
     def _refuse_conflicts(self) -> None:
+        if self.report not in _REPORTS:
+            raise InputError(f"{flag('report')} cannot be {self.report!r}", remedy=suggest("", _REPORTS))
         for name, partner in (("resume", "instrument"), ("retake", "resume")):
             if getattr(self, name) and not getattr(self, partner):
                 raise InputError(f"{flag(name)} needs {flag(partner)}", remedy="Add it.")
@@ -126,7 +141,7 @@ class Options:
 
     @property
     def is_fleet(self) -> bool:
-        return self.display.is_dir()
+        return os.path.isdir(self.display)  # noqa: PTH112
 
     def selects(self, requirement: str) -> bool:
         return not self.only or any(matches(glob, requirement) for glob in self.only)

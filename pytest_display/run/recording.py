@@ -52,7 +52,7 @@ def record_of(run: Run) -> RunRecord:
     deselected = [_not_run(case, inputs) for case in run.cases if case.key not in run.results]
     measured = _times_of_readings(inputs)
     problems, warnings = list(run.problems), _warnings(run)
-    if overdue := overdue_meter(inputs, measured[-1].date() if measured else date.today()):
+    if overdue := overdue_meter(inputs, measured[-1].date() if measured else run.started.date()):
         warnings.insert(0, f"Overdue meter: {overdue}.")
         if file.production.overdue_meter == "stop" and not problems:
             problems.append(BenchFault(overdue))
@@ -78,7 +78,7 @@ def record_of(run: Run) -> RunRecord:
         standards.append(StandardRecord(id, *about, list(standard.grades), remarks, used))
 
     bad_input = list(dict.fromkeys(result.finding for result in results if result.bad_input))
-    codes = [exit_code_of(results, verdicts.values(), survey=not file.standards)]
+    codes = [exit_code_of(results, verdicts.values(), survey=not file.standards), run.other_tests]
     codes += [problem.exit_code for problem in problems] + [Exit.BAD_INPUT for _ in bad_input]
     # Each test can pass for some grade while no one grade is shown.
     excused = {result.standard for result in deselected if result.decides}
@@ -188,4 +188,6 @@ def _to_judge_again(run: Run) -> dict[str, Any]:
     kept: dict[str, Any] = {name: path and os.path.abspath(path) for name, path in paths.items()}
     kept["data"] = [os.path.abspath(path) for path in options.data]
     kept |= {name: getattr(options, name) for name in ("instrument", "only", "serial", "lot", "operator")}
+    kept["left_out"] = sum(case.key not in run.results for case in run.offered)
+    kept |= {"other_tests": int(run.other_tests), "fleet": options.is_fleet and options.report}
     return {name: value for name, value in kept.items() if value}

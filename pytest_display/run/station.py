@@ -12,8 +12,7 @@ from pytest_display.model.record import RunRecord, Status
 from pytest_display.run.display_run import Run
 from pytest_display.run.folder import RunFolder, new_folder, safe_name
 from pytest_display.run.live import devices_for, measure, plan_for
-from pytest_display.run.outputs import keep_inputs, write_outputs
-from pytest_display.run.recording import record_of
+from pytest_display.run.outputs import write_run
 from pytest_display.run.shared_inputs import SharedInputs
 
 LOG = "attempts.csv"
@@ -53,9 +52,7 @@ class Station:
             # The next unit gets a fresh connection, in case a cable was the cause.
             self.devices.close()
         run.judge_the_rest()
-        record = record_of(run)
-        keep_inputs(record, run.ledger, folder)
-        write_outputs(record, folder, report=self._shared.options.report == "html")
+        record = write_run(run, folder, report=self._shared.options.report == "html")
         self._log(record, folder)
         self.interrupted = run.interrupted
         return record, folder

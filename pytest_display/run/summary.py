@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections import Counter
 from collections.abc import Iterator
 from typing import Literal, TypeAlias
@@ -88,15 +87,3 @@ def _findings(record: RunRecord) -> Iterator[Line]:
     yield from list(shown.values())[:MOST_FINDINGS]
     if len(shown) > MOST_FINDINGS:
         yield f"  and {len(shown) - MOST_FINDINGS} more in the report", ""
-
-
-def printable(text: str) -> str:
-    """With plain words for the signs that the terminal lacks, and without control characters."""
-    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-    plain = {"Δ": "d", "≤": "<=", "≥": ">=", "²": "2", "°": " deg", "×": "x", "−": "-", "±": "+/-"}
-    return "".join(
-        sign
-        if sign.encode(encoding, "ignore") and (sign.isprintable() or sign == "\n")
-        else plain.get(sign, "?")
-        for sign in text
-    )

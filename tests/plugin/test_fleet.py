@@ -1,11 +1,13 @@
 import csv
 import json
+import shutil
 import socket
 import subprocess
 import sys
 
 import pytest
 
+from pytest_display.cli import main
 from tests.harness import write_display
 from tests.iso12646.ideal import grey
 
@@ -92,7 +94,44 @@ def test_a_remote_gateway_gives_the_same_results(run, units, tmp_path):
     assert (remote.code, outcome(remote.out)) == (1, outcome(run(*FLEET).out))
 
 
-def test_selecting_one_unit_leaves_the_others_results_alone(run, units):
+def test_selecting_one_unit_sets_the_others_results_aside(run, units):
     run(*FLEET)
     done = run(*FLEET, "units/a")
-    assert (done.code, codes(done.out)) == (0, {"a": 0, "b c": 1, "d": 0})
+    assert (done.code, codes(done.out)) == (0, {"a": 0})
+    assert codes(done.out / "earlier/run-1") == {"a": 0, "b c": 1, "d": 0}
+
+
+def test_a_removed_unit_keeps_no_pass(run, units, capfd):
+    run(*FLEET)
+    for name in ("a", "d"):
+        (units / f"{name}.yaml").unlink()
+    done = run(*FLEET)
+    assert (codes(done.out), "Exit 1: " in done.text) == ({"b c": 1}, True)
+    # As 0.1 would have left it.
+    shutil.copytree(done.out / "earlier/run-1/a", done.out / "a")
+    assert main(["report", "out"]) == 0
+    assert "0 of 1 passed" in (done.out / "report.html").read_text(encoding="utf-8")
+    assert "a is left out" in capfd.readouterr().err
+
+
+def test_a_misspelt_fleet_keeps_no_pass(run, units):
+    run(*FLEET)
+    done = run("--display=unitz")
+    assert (done.code, [path.name for path in done.out.iterdir()]) == (4, ["earlier"])
+
+
+@pytest.mark.parametrize("gone", ["summary.csv", "b c/results.json"])
+def test_part_of_a_fleet_gets_no_yield(run, units, gone):
+    (run(*FLEET).out / gone).unlink()
+    assert (main(["report", "out"]), main(["verify", "out"])) == (4, 1)
+
+
+def test_verify_checks_a_fleets_summary_and_page(run, units):
+    (units / "broken.yaml").write_text("display: [")
+    out = run(*FLEET, report="fleet").out
+    assert main(["verify", "out"]) == 0
+    for name, old, new in (("summary.csv", "fail,1", "pass,0"), ("report.html", "2 of 4", "4 of 4")):
+        before = (out / name).read_bytes()
+        (out / name).write_bytes(before.replace(old.encode(), new.encode()))
+        assert main(["verify", "out"]) == 1
+        (out / name).write_bytes(before)

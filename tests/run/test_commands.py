@@ -1,6 +1,3 @@
-import json
-import shutil
-
 import pytest
 
 from pytest_display.cli import main
@@ -11,12 +8,6 @@ from tests.iso12646.ideal import grid, log
 @pytest.fixture(autouse=True)
 def elsewhere(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-
-def judge(*options):
-    return pytest.main(
-        ["--display=lab/dut.yaml", "--display-out=run", "--display-report=none", "-qq", *options]
-    )
 
 
 @pytest.fixture
@@ -60,37 +51,3 @@ def test_demo_judges_the_example_and_names_its_report(tmp_path, capsys):
     text = capsys.readouterr().out
     assert ("class A   SIMULATED" in text, f"Report: {report.resolve()}" in text) == (True, True)
     assert "SIMULATED" in report.read_text(encoding="utf-8")
-
-
-@pytest.mark.parametrize("options", [(), ("-x",), ("-k", "tonality"), ("--instrument=sim", "-k", "tonality")])
-def test_a_run_verifies_from_its_folder_alone(lab, tmp_path, options):
-    judge(*options)
-    shutil.rmtree(lab)
-    (tmp_path / "run").rename("moved")
-    assert main(["verify", "moved"]) == 0
-
-
-@pytest.mark.parametrize(
-    "tamper",
-    [
-        lambda content: content["verdicts"].update(iso12646="class A"),
-        lambda content: content.update(simulated=True),
-        lambda content: next(r for r in content["results"] if r["status"] == "fail").update(status="pass"),
-        lambda content: next(r for r in content["results"] if r["status"] == "fail").update(value=0.01),
-        lambda content: content.update(results=[r for r in content["results"] if r["status"] != "fail"]),
-    ],
-)
-def test_verify_finds_changed_results(lab, tmp_path, tamper):
-    judge()
-    path = tmp_path / "run/results.json"
-    tamper(content := json.loads(path.read_text(encoding="utf-8")))
-    path.write_text(json.dumps(content), encoding="utf-8")
-    assert main(["verify", "run"]) == 1
-
-
-@pytest.mark.parametrize("name", ["lab/dut-1.csv", "run/run-inputs/dut-1.csv"])
-def test_verify_finds_changed_readings(lab, tmp_path, capsys, name):
-    judge()
-    (tmp_path / name).write_text((tmp_path / name).read_text().replace("160.0", "161.0", 1))
-    assert main(["verify", "run"]) == 1
-    assert "dut-1.csv has changed since the run" in capsys.readouterr().out

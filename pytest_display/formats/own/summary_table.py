@@ -64,3 +64,9 @@ def _about(stem: str, record: RunRecord) -> list[str]:
         "true" if record.simulated else "false",
         *map(as_text, why),
     ]
+
+
+def units_in(text: str) -> list[str]:
+    """The column ``unit``, as it is written. Empty for a table that is no summary."""
+    heads, *rows = [row for row in csv.reader(io.StringIO(text)) if row] or [[]]
+    return [row[0] for row in rows] if tuple(heads[:3]) == _COLUMNS[:3] else []
