@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cached_property
@@ -124,9 +125,12 @@ class Guard:
         white = greys.get(self._signal.white / scale)
         if not white or white <= 0:
             return None
+        # PQ is absolute: near black it is as SDR with a white of 100, and its top codes all read alike.
+        is_pq = self._signal.transfer == "pq"
+        white, clipped = (100.0, math.inf) if is_pq else (white, 0.98 * white)
         remedy = "Check display.range, the generator's output range and the display's input range."
         if self._signal.range == "full":
-            if any(230 <= code <= 240 and luminance > 0.98 * white for code, luminance in greys.items()):
+            if any(230 <= code <= 240 and luminance > clipped for code, luminance in greys.items()):
                 return f"range mismatch? The codes are full range, but white is reached near 235. {remedy}"
             if any(12 <= code <= 16 and y - greys.get(0, -1) < 2e-5 * white for code, y in greys.items()):
                 return f"range mismatch? The codes are full range, but all up to 16 are black. {remedy}"

@@ -41,7 +41,9 @@ def alike(one: Xyz, other: Xyz, within: float = 0.01) -> bool:
 
 def far_apart(one: Stimulus, other: Stimulus, signal: Signal) -> bool:
     """No display shows these two alike. Under a power limit, a small grey can match a large white."""
-    low, high = sorted((expected_share(one.rgb, signal), expected_share(other.rgb, signal)))
+    # In HDR, a peak or a power limit may flatten all above half the signal.
+    top = signal.top if signal.transfer == "sdr" else signal.code(0.5)
+    low, high = sorted(expected_share(tuple(min(c, top) for c in each.rgb), signal) for each in (one, other))
     same_size = (one.area, one.pattern) == (other.area, other.pattern)
     return high >= BRIGHT and high > 3 * low and (same_size or low < BRIGHT)
 

@@ -118,7 +118,7 @@ def dataset_of(contents: Contents) -> Dataset:
     answers, warnings = {}, []
     try:
         display = dict(contents.header["display"])
-        signal = Signal(int(display["bit_depth"]), display["range"])
+        signal = Signal(int(display["bit_depth"]), display["range"], display.get("transfer", "sdr"))
         for line, entry in contents.entries.items():
             if entry["kind"] == "source":
                 sources[entry["source"]], rows[entry["source"]] = (
@@ -190,7 +190,7 @@ class JournalReader:
     def read(self, file: InputFile, hints: ReadHints) -> Dataset:
         dataset = dataset_of(parse(file))
         recorded = dataset.sweeps[0].signal if dataset.sweeps else hints.signal
-        if hints.signal and recorded != hints.signal:
+        if recorded and hints.signal and replace(recorded, transfer=hints.signal.transfer) != hints.signal:
             cause = f"it was recorded in {recorded}, but the display file says {hints.signal}"
             raise InputError(cause, remedy="Correct display.bit_depth and display.range.", file=file.path)
         return dataset
