@@ -24,6 +24,7 @@ class Findings:
     meter: str = ""
     corrections: list[str] = field(default_factory=list)
     display: dict[str, Any] = field(default_factory=dict)
+    room: dict[str, Any] = field(default_factory=dict)
     _assumptions: dict[str, None] = field(default_factory=dict)
     _warnings: dict[str, None] = field(default_factory=dict)
     _sweeps: list[tuple[Codes, Array, dict[str, Any]]] = field(default_factory=list)
@@ -63,4 +64,4 @@ class Findings:
         display = {key: fact for key, fact in self.display.items() if fact}
         if self.hints.signal is None:
             display |= {"bit_depth": sweeps[0].signal.bit_depth, "range": sweeps[0].signal.range}
-        return Dataset(sweeps, display=display, warnings=tuple(self._warnings))
+        return Dataset(sweeps, display=display, warnings=tuple(self._warnings), room=self.room)

@@ -18,9 +18,12 @@ from pytest_display.formats.tables.table_cells import tidy_label
 from pytest_display.formats.tools import hcfr
 from pytest_display.formats.tools.bcs import BcsReader
 from pytest_display.formats.tools.cxf import CxfReader
+from pytest_display.formats.tools.dcmtk import DcmtkReader
 from pytest_display.formats.tools.displaycal import DisplayCalReader
 from pytest_display.formats.tools.hcfr import HcfrReader
 from pytest_display.formats.tools.icc import IccReader
+from pytest_display.formats.tools.logs import LogReader
+from pytest_display.formats.tools.pacsdisplay import PacsDisplayReader
 from pytest_display.formats.tools.ti3 import CgatsReader
 from pytest_display.model.data_entry import DataEntry
 from pytest_display.model.dataset import NUMBER_COLUMNS, TEXT_COLUMNS, Dataset, Sweep
@@ -41,8 +44,8 @@ class WorkbookReader:
                 raise InputError(
                     f"there is no sheet {shown(wanted)}", remedy=suggest(wanted, titles), file=file.name
                 )
-        if any(hcfr.kind_of(sheet) for sheet in sheets):
-            return hcfr.read_sheets(sheets, Findings(file, hints, "HCFR workbook"))
+        if export := hcfr.recognised(sheets):
+            return hcfr.read_sheets(export, Findings(file, hints, "HCFR workbook"))
         return read_sheets(sheets, Findings(file, hints, f"{TABLE_FORMAT} (workbook)"))
 
 
@@ -58,8 +61,10 @@ _SPECIFIC: tuple[Reader, ...] = (
     BcsReader(),
     CgatsReader(),
     HcfrReader(),
+    PacsDisplayReader(),
+    DcmtkReader(),
 )
-_TABLES: tuple[Reader, ...] = (WorkbookReader(), TableReader())
+_TABLES: tuple[Reader, ...] = (WorkbookReader(), LogReader(), TableReader())
 _FOR_ANY_FORMAT = {*NUMBER_COLUMNS, *TEXT_COLUMNS, "simulated", "relative"}
 
 

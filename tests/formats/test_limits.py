@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 from pytest_display.formats.syntax import cgats as cgats_module
-from pytest_display.formats.syntax import sheet, text, xml_file
+from pytest_display.formats.syntax import grid, sheet, text, xml_file
 from pytest_display.formats.syntax import workbook as workbook_module
 from pytest_display.formats.tables import table, table_cells
 from pytest_display.formats.tools import icc as icc_module
@@ -36,7 +36,7 @@ LIMITS = [
     (xml_file, "LARGEST_XML", len(bcs()), bcs()),
     (icc_module, "LARGEST_XML", len(CXF), icc({b"CxF ": packed(CXF)})),
     (icc_module, "MOST_TAGS", 1, icc({b"CxF ": packed(CXF)})),
-    (workbook_module, "MOST_CELLS", 24, BOOK),
+    (grid, "MOST_CELLS", 24, BOOK),
     (workbook_module, "MOST_PARTS", len(PARTS), BOOK),
     (workbook_module, "LARGEST_UNPACKED", sum(part.file_size for part in PARTS), BOOK),
 ]

@@ -40,6 +40,12 @@ KNOWN = {
     "hcfr/nintendo-3ds-top.xls": (11 + 6, 80.223, 0.0910),
     "hcfr/sony-psp-1000.xls": (11 + 6, 137.677, 0.1999),
     "meter-csv/ca-series-10bit-colour.csv": (1216, 518.207, None),
+    "medical/cLR_DELL_2405FPW_T613358G3N0S_a.txt": (256 + 3, 314, 0.593),
+    "medical/cLR_DELL_2405FPW_T613358G3N0S_b.txt": (256 + 3, 358, 0.795),
+    "medical/cLR_DELL_2405FPW_T613358G3N0S_b2.txt": (256 + 3, 359, 0.736),
+    "medical/cLR_DELL_3007WFP_FK28569SG40K.txt": (256 + 3, 420, 1.141),
+    "medical/uLR_EA234WMi_35101882TW.txt": (1786, 220.395, 0.645),
+    "medical/monitor.lut": (256, 115.947, 0.18626),
     "warm-up/viewpixx-a.csv": (100, 249.67, None),
     "warm-up/viewpixx-a-scanning.csv": (100, 95.39, None),
 }

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pytest_display.formats.syntax.text import InputFile
+from pytest_display.formats.syntax.text import InputFile, refuse_excess
 from pytest_display.metrics.spectral import resample
 from pytest_display.model.dataset import NUMBER_COLUMNS, TEXT_COLUMNS, Answer, Dataset, Source, Sweep
 from pytest_display.model.errors import InputError
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 NAME = "readings.jsonl"
 FORMAT = 1
+MOST_TEXTS = 6_000_000
 Entry = dict[str, Any]
 _ABSENT: dict[str, Any] = NUMBER_COLUMNS | dict.fromkeys(TEXT_COLUMNS, "")
 _DAMAGE = (KeyError, TypeError, ValueError, AttributeError, IndexError, OverflowError, RecursionError)
@@ -79,6 +80,7 @@ class Contents:
 
 
 def parse(file: InputFile) -> Contents:
+    _refuse_excess(file)
     contents = Contents(file)
     # Bytes are counted so that a run can go on after a torn line; other encodings are only replayed.
     plain = file.content.startswith(b"{") and b"\0" not in file.content[:4]
@@ -104,6 +106,18 @@ def parse(file: InputFile) -> Contents:
         cause = f"format {header['format']} is newer than this release reads"
         raise InputError(cause, remedy="Upgrade pytest-display.", file=file.path, line=1)
     return contents
+
+
+def _refuse_excess(file: InputFile) -> None:
+    """JSON takes some sixty bytes of memory for each text, list or mapping, however short."""
+    refuse_excess(file)
+    count = file.content.count
+    if (
+        len(file.content) > MOST_TEXTS
+        and count(b'"') // 2 - count(b'":') + count(b"[") + count(b"{") > MOST_TEXTS
+    ):
+        cause = f"the recording is past the limit of {MOST_TEXTS:,} texts and lists"
+        raise InputError(cause, remedy="Check that it is the right file.", file=file.path)
 
 
 def _refuse(word: str) -> None:

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass
-from operator import itemgetter
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +19,9 @@ MOST_HEADER_LINES = 20_000
 _FORMAT = re.compile(r"^[ \t]*BEGIN_DATA_FORMAT\b", re.MULTILINE | re.IGNORECASE)
 _TYPE_WORD = re.compile(r"\s*+(CTI[123]|CCMX|CCSS|SPECT|CGATS[.\d]*)[ \t]*+\n")
 _TOKEN = re.compile(r'"((?:[^"]|"")*+)"|(#.*)|(\S+)')
+_LINE = re.compile(r"^.*", re.MULTILINE)
+_END = re.compile(r"\n[ \t]*END_DATA\b")
+_PLAIN_QUOTES = re.compile(r'(?:[^"]++|(?<!\S)"[^\s"]++"(?!\S))*+')
 _BAND = re.compile(r"(?:SPEC|SPECTRAL|SPECTRAL_NM|NM)_?(\d{3,4})")
 _WHOLE = "Copy or export the file again."
 
@@ -38,8 +40,9 @@ class Cgats:
     """The type word, such as CTI3."""
     keywords: dict[str, str]
     fields: list[str]
-    rows: list[list[str]]
-    lines: list[int]
+    words: list[str]
+    """Row after row."""
+    lines: Array
 
     def error(self, cause: str, remedy: str, line: int | None = None) -> InputError:
         return InputError(cause, remedy=remedy, file=self.name, line=line)
@@ -48,7 +51,7 @@ class Cgats:
         return set(fields) <= set(self.fields)
 
     def texts(self, field: str) -> list[str]:
-        return list(map(itemgetter(self.fields.index(field)), self.rows))
+        return self.words[self.fields.index(field) :: len(self.fields)]
 
     def numbers(self, *fields: str) -> Array:
         """One column a field."""
@@ -58,7 +61,7 @@ class Cgats:
             if not (finite := np.abs(column) < 1e15).all():
                 row = int(np.argmin(finite))
                 cause = f"{shown(cells[row])} under {field} is not a number"
-                raise self.error(cause, "Measure it again, or correct it.", self.lines[row])
+                raise self.error(cause, "Measure it again, or correct it.", int(self.lines[row]))
             columns.append(column)
         return np.column_stack(columns)
 
@@ -124,12 +127,11 @@ def parse_cgats(text: str, name: str) -> Cgats:
     fields: list[str] = []
     if text.count("\n") > MOST_LINES or text.count(" ") + text.count("\t") > 2 * MOST_VALUES:
         raise _too_large(name)
-    numbered = enumerate(text.split("\n"), 1)
-    for number, line in numbered:
+    for number, found in enumerate(_LINE.finditer(text), 1):
         if number > MOST_HEADER_LINES or len(fields) > MOST_FIELDS:
             cause = f"the header is past the limit of {MOST_HEADER_LINES} lines or {MOST_FIELDS} fields"
             raise InputError(cause, remedy="Check that it is the right file.", file=name, line=number)
-        if not (words := _words(line)):
+        if not (words := _words(found[0])):
             continue
         key = words[0].upper()
         kind = kind or key
@@ -145,27 +147,47 @@ def parse_cgats(text: str, name: str) -> Cgats:
             keywords[key] = " ".join(words[1:]).strip('" ')
     else:
         raise InputError("the file ends before BEGIN_DATA, so it is cut short", remedy=_WHOLE, file=name)
-    table = Cgats(name, kind, keywords, fields, [], [])
+    table = Cgats(name, kind, keywords, fields, [], np.empty(0))
     if len(fields) * (text.count("\n") - number) > MOST_VALUES:
         raise _too_large(name)
     if len(set(fields)) < len(fields):
         raise table.error("a field is named twice after BEGIN_DATA_FORMAT", "Keep one of the two.")
-    for number, line in numbered:
+    body = text[found.end() :]
+    words, lines, end = _at_once(body, number, len(fields)) or _line_by_line(body, number, table)
+    sets = table.keyword_numbers("NUMBER_OF_SETS")
+    if sets is not None and sets[0] != len(lines):
+        cause = f"NUMBER_OF_SETS is {sets[0]:g}, but there are {len(lines)} rows"
+        raise table.error(cause, "If rows were added or removed on purpose, correct the number.", end)
+    if not len(lines):
+        raise table.error("the file holds no readings: its table is empty", "Name a measured file.", end)
+    return replace(table, words=words, lines=lines)
+
+
+def _at_once(body: str, begin: int, width: int) -> tuple[list[str], Array, int] | None:
+    """The words, their rows' lines and the line of END_DATA, if every line is one row of plain words."""
+    end = _END.search(body)
+    rows = body[: end.start()] if end else ""
+    if not rows or "#" in rows or "\0" in rows or ('"' in rows and not _PLAIN_QUOTES.fullmatch(rows)):
+        return None
+    words, count = rows.replace('"', "").replace("\n", " \0 ").split(), rows.count("\n")
+    if len(words) != count * (width + 1) or words[:: width + 1].count("\0") != count:
+        return None
+    del words[:: width + 1]
+    return words, np.arange(count) + begin + 1, begin + count + 1
+
+
+def _line_by_line(body: str, begin: int, table: Cgats) -> tuple[list[str], Array, int]:
+    every: list[str] = []
+    lines: list[int] = []
+    number = begin
+    for number, line in enumerate(body.split("\n"), begin):
         if not (words := _words(line)):
             continue
         if words[0].upper() == "END_DATA":
-            break
-        if len(words) != len(fields):
-            cause = f"{shown(line.strip())} has {len(words)} values for {len(fields)} fields"
+            return every, np.array(lines), number
+        if len(words) != len(table.fields):
+            cause = f"{shown(line.strip())} has {len(words)} values for {len(table.fields)} fields"
             raise table.error(f"{cause}, so it is cut short or damaged", _WHOLE, number)
-        table.rows.append(words)
-        table.lines.append(number)
-    else:
-        raise table.error("the file ends before END_DATA, so it is cut short", _WHOLE, number)
-    sets = table.keyword_numbers("NUMBER_OF_SETS")
-    if sets is not None and sets[0] != len(table.rows):
-        cause = f"NUMBER_OF_SETS is {sets[0]:g}, but there are {len(table.rows)} rows"
-        raise table.error(cause, "If rows were added or removed on purpose, correct the number.", number)
-    if not table.rows:
-        raise table.error("the file holds no readings: its table is empty", "Name a measured file.", number)
-    return table
+        every += words
+        lines.append(number)
+    raise table.error("the file ends before END_DATA, so it is cut short", _WHOLE, number)

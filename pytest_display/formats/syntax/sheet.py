@@ -5,25 +5,29 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import reduce
 from itertools import chain, islice
 from typing import TypeAlias
 
 import numpy as np
 
-from pytest_display.formats.syntax.text import MOST_LINES, InputFile, refuse_excess, shown
+from pytest_display.formats.syntax.text import LONGEST_LINE, MOST_LINES, InputFile, refuse_excess, shown
 from pytest_display.model.errors import InputError
 from pytest_display.model.signal import Array
 
 MOST_CELLS = 30_000_000
 MOST_COLUMNS = 5_000
 DEEPEST_HEADER = 300
+LONGEST_LABEL = 500
 CELL_END = "\0"
 # Commas come late, because they also stand in decimal numbers.
 _SEPARATORS = "\t;|, "
 _BLOCK = 1 << 18
+_MOST_CELLS_ON_TOP = 200_000
 _WRAPPED = re.compile(r'^"((?:[^"\n]|"")*+)"[;,\t]*$', re.MULTILINE)
+_REMARK = re.compile(r"#(?![0-9a-fA-F]{6}\s*$)|```")
 _NUMBER_CELL = re.compile(r"(?:^|\0) *-?[\d.,]+ *(?:\0|$)")
 
 Row: TypeAlias = tuple[int, list[str]]
@@ -43,11 +47,17 @@ class Sheet:
     line_count: int = 0
     open_ended: bool = False
     """The last line has no line end, so it may have been cut."""
+    text: str = ""
+    """Of delimited text, as long as ``rows`` gives just its lines."""
 
     def top(self, separator: str) -> Iterator[Row]:
         """The rows among which a header may stand."""
+        budget = _MOST_CELLS_ON_TOP
         try:
-            yield from islice(self.rows(separator), DEEPEST_HEADER)
+            for row in islice(self.rows(separator), DEEPEST_HEADER):
+                yield row
+                if (budget := budget - len(row[1])) < 0:
+                    return
         except InputError:
             if separator == self.separators[0] and self.title:
                 raise
@@ -80,14 +90,37 @@ class Table:
         return self.error(f"{what} under {self.title(column)} {cause}", remedy, row)
 
 
+class NoRows(InputError):
+    """A header with nothing under it, as on a blank template."""
+
+
 def too_large(name: str) -> InputError:
     limits = f"{MOST_LINES:,} rows, {MOST_COLUMNS:,} columns or {MOST_CELLS:,} cells"
     return InputError(f"the table is past the limit of {limits}", remedy="Split it.", file=name)
 
 
+def column_index(letters: str) -> int:
+    """From 0, of a spreadsheet's column such as AB."""
+    return reduce(lambda index, letter: index * 26 + ord(letter) - ord("@"), letters.upper(), 0) - 1
+
+
+def column_letters(index: int) -> str:
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def _is_past_limits(content: bytes) -> bool:
+    """Tells before the file is decoded. Spaces also pad, so they are counted as words, in its middle."""
+    if len(content) <= MOST_CELLS:
+        return False
+    middle = content[len(content) // 2 : len(content) // 2 + 2 * LONGEST_LINE]
+    cells = max(len(middle.split()), *map(middle.count, b"\t;|,"))
+    lines = max(map(middle.count, b"\n\r")) + 1
+    return cells > lines * MOST_COLUMNS or max(map(content.count, b"\t;|,")) > MOST_CELLS
+
+
 def text_sheet(file: InputFile) -> Sheet:
     refuse_excess(file)
-    if len(file.content) > MOST_CELLS and max(map(file.content.count, b"\t;|,")) > MOST_CELLS:
+    if _is_past_limits(file.content):
         raise too_large(file.name)
     text = file.text.replace("\0", "")
     last = text[-2000:].rstrip().rpartition("\n")[2]
@@ -102,19 +135,20 @@ def text_sheet(file: InputFile) -> Sheet:
         separators,
         line_count=text.count("\n"),
         open_ended=not text.endswith("\n"),
+        text=text,
     )
 
 
-def _blocks(text: str) -> Iterator[io.StringIO]:
-    start = 0
+def _blocks(text: str, start: int = 0) -> Iterator[str]:
     while start < len(text):
         end = text.find("\n", start + _BLOCK) + 1 or len(text)
-        yield io.StringIO(text[start:end])
+        yield text[start:end]
         start = end
 
 
 def _split(text: str, separator: str, name: str) -> Iterator[Row]:
-    reader = csv.reader(chain.from_iterable(_blocks(text)), delimiter=separator, skipinitialspace=True)
+    lines = chain.from_iterable(map(io.StringIO, _blocks(text)))
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     line = 1
     try:
         for cells in reader:
@@ -129,17 +163,52 @@ def _split(text: str, separator: str, name: str) -> Iterator[Row]:
         raise InputError(cause, remedy="Close the quote, or remove it.", file=name, line=line) from None
 
 
-def collect(sheet: Sheet, separator: str, header: Row, rows: Iterable[Row], *, ragged: bool = False) -> Table:
-    """The table of ``rows``. Unless it may be ``ragged``, each must fit the header."""
+def collect(sheet: Sheet, separator: str, header: Row, first: int = 0, *, ragged: bool = False) -> Table:
+    """The table from line ``first``, or else under the header. Unless it may be ``ragged``, rows must fit."""
     header_line, raw = header
-    width = len(raw)
-    if width > MOST_COLUMNS or width * sheet.line_count > MOST_CELLS:
+    if len(raw) > MOST_COLUMNS or len(raw) * sheet.line_count > MOST_CELLS:
         raise too_large(sheet.name)
-    first, fitted = raw[0], _Fitter(sheet, raw, ragged)
-    blocks: list[list[str]] = []
-    lines: list[Array] = []
-    remaining = iter(rows)
-    while batch := list(islice(remaining, max(16, 4096 // width))):
+    first, fitted = first or header_line + 1, _Fitter(sheet, raw, ragged)
+    blocks, lines = _at_once(sheet.text, separator, raw, first) or _row_by_row(
+        (row for row in sheet.rows(separator) if row[0] >= first), fitted
+    )
+    if not blocks:
+        cause = "the file holds no readings: there is a header, but no rows under it"
+        raise NoRows(cause, remedy="Export it again.", file=sheet.name, line=header_line)
+    columns = [CELL_END.join(parts) for parts in zip(*blocks, strict=True)]
+    table = Table(sheet.name, [cell.strip() for cell in raw], columns, lines, header_line, separator)
+    fitted.refuse_short_rows(table)
+    if sheet.open_ended and table.lines[-1] > sheet.line_count:
+        _refuse_cut_number(table)
+    return table
+
+
+def _at_once(
+    text: str, separator: str, header: list[str], first: int
+) -> tuple[list[list[str]], Array] | None:
+    """Blocks of columns and their lines, if every line is one plain row of the header's width."""
+    start, width, blocks, count = 0, len(header), [], 0
+    for _ in range(first - 1):
+        start = text.find("\n", start) + 1 or len(text)
+    for block in _blocks(text, start):
+        if separator == " " or any(mark in block for mark in ('"', "#", "`", f"{separator} ", "\n ")):
+            return None
+        cells = block.removesuffix("\n").replace("\n", f"{separator}\n{separator}").split(separator)
+        ends, firsts = cells[width :: width + 1], set(cells[:: width + 1])
+        is_even = len(cells) % (width + 1) == width and ends.count("\n") == len(ends) == block.count(
+            "\n", 0, -1
+        )
+        if not is_even or header[0] in firsts or not all(map(str.strip, firsts)):
+            return None
+        blocks.append([CELL_END.join(cells[column :: width + 1]) for column in range(width)])
+        count += len(ends) + 1
+    return (blocks, np.arange(first, first + count)) if blocks else None
+
+
+def _row_by_row(rows: Iterator[Row], fitted: _Fitter) -> tuple[list[list[str]], Array]:
+    first, width = fitted.header[0], len(fitted.header)
+    blocks, lines = [], [np.empty(0, int)]
+    while batch := list(islice(rows, max(16, 4096 // width))):
         kept = [
             row
             for row in batch
@@ -149,16 +218,7 @@ def collect(sheet: Sheet, separator: str, header: Row, rows: Iterable[Row], *, r
             numbers, cells = zip(*kept, strict=True)
             lines.append(np.array(numbers))
             blocks.append([CELL_END.join(column) for column in zip(*cells, strict=True)])
-    if not blocks:
-        cause = "the file holds no readings: there is a header, but no rows under it"
-        raise InputError(cause, remedy="Export it again.", file=sheet.name, line=header_line)
-    columns = [CELL_END.join(parts) for parts in zip(*blocks, strict=True)]
-    headings = [cell.strip() for cell in raw]
-    table = Table(sheet.name, headings, columns, np.concatenate(lines), header_line, separator)
-    fitted.refuse_short_rows(table)
-    if sheet.open_ended and table.lines[-1] > sheet.line_count:
-        _refuse_cut_number(table)
-    return table
+    return blocks, np.concatenate(lines)
 
 
 def _refuse_cut_number(table: Table) -> None:
@@ -189,7 +249,7 @@ class _Fitter:
     def __call__(self, row: Row) -> bool:
         line, cells = row
         width = len(self.header)
-        is_remark = cells[0].startswith(("#", "```")) and sum(map(bool, cells)) <= max(1, width // 2)
+        is_remark = _REMARK.match(cells[0]) and sum(map(bool, cells)) <= max(1, width // 2)
         if cells == self.header or is_remark or not "".join(cells).strip():
             return False
         if not (self.ragged or self.sheet.title) and len(cells) != width:

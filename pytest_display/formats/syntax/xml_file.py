@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from xml.parsers import expat
 
 from pytest_display.formats.syntax.text import shown
@@ -14,6 +14,7 @@ from pytest_display.model.errors import InputError
 LARGEST_XML = 32 << 20
 MOST_TAGS = 1_000_000
 DEEPEST = 64
+_NONE: Mapping[str, str] = {}
 _ROOT = re.compile(r"<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)")
 
 
@@ -22,10 +23,11 @@ class Element:
     file: str
     tag: str
     """In lower case and without its prefix, as are the names of ``attributes``."""
-    attributes: dict[str, str]
+    attributes: Mapping[str, str]
     line: int
     text: str = ""
-    children: list[Element] = field(default_factory=list)
+    children: Sequence[Element] = ()
+    """A list only once there are some, which saves a third of the memory."""
 
     def all(self, tag: str) -> Iterator[Element]:
         for child in self.children:
@@ -65,15 +67,17 @@ def root_tag(text: str) -> str:
 
 
 def refuse_large_xml(content: bytes, name: str) -> None:
-    if len(content) > LARGEST_XML or content.count(b"<") > MOST_TAGS:
-        cause = f"the XML is past the limit of {LARGEST_XML >> 20} MiB or {MOST_TAGS:,} tags"
+    if len(content) > LARGEST_XML or max(map(content.count, (b"<", b'="', b"='"))) > MOST_TAGS:
+        cause = f"the XML is past the limit of {LARGEST_XML >> 20} MiB or {MOST_TAGS:,} tags or attributes"
         raise InputError(cause, remedy="Check that it is the right file.", file=name)
 
 
-def parse_xml(text: str, name: str) -> Element:
-    parser = expat.ParserCreate("utf-8")
+def parse_xml(text: str, name: str, names: str) -> Element:
+    """Keeps the root, and the tags and attributes that ``names`` lists. Others pass their children up."""
+    wanted = {word: word for word in names.split()}
+    parser = expat.ParserCreate("utf-8", intern=None)
     parser.buffer_text = True
-    path = [Element(name, "", {}, 0)]
+    path = [Element(name, "", _NONE, 0)]
 
     def refuse(cause: str) -> InputError:
         return InputError(cause, remedy="Export the file again.", file=name, line=parser.CurrentLineNumber)
@@ -81,13 +85,20 @@ def parse_xml(text: str, name: str) -> Element:
     def start(tag: str, attributes: dict[str, str]) -> None:
         if len(path) > DEEPEST:
             raise refuse(f"the XML is nested past the limit of {DEEPEST} levels")
-        plain = {key.rpartition(":")[2].lower(): value for key, value in attributes.items()}
-        element = Element(name, tag.rpartition(":")[2].lower(), plain, parser.CurrentLineNumber)
-        path[-1].children.append(element)
-        path.append(element)
+        parent, plain = path[-1], tag.rpartition(":")[2].lower()
+        if plain not in wanted and len(path) > 1:
+            path.append(parent)
+            return
+        kept = {
+            word: v for key, v in attributes.items() if (word := wanted.get(key.rpartition(":")[2].lower()))
+        }
+        path.append(Element(name, wanted.get(plain, plain), kept or _NONE, parser.CurrentLineNumber))
+        if not isinstance(parent.children, list):
+            parent.children = []
+        parent.children.append(path[-1])
 
     def data(characters: str) -> None:
-        if len(path[-1].text) < 1000 and not characters.isspace():
+        if path[-1] is not path[-2] and len(path[-1].text) < 1000 and not characters.isspace():
             path[-1].text += characters
 
     def doctype(_name: str, system: str | None, _public: str | None, has_subset: int) -> None:

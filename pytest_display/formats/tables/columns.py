@@ -52,8 +52,7 @@ def number_columns(sheet: Sheet) -> tuple[list[str], list[Array]]:
         start -= 1  # A first row with a bad cell is no header.
     names = [_heading(top[max(0, start - 2) : start], index) for index in range(wanted[-1] + 1)]
     first = top[start][0]
-    rows = (row for row in sheet.rows(separator) if row[0] >= first)
-    table = collect(sheet, separator, (first - 1, names), rows, ragged=True)
+    table = collect(sheet, separator, (first - 1, names), first, ragged=True)
     numbers = Numbers(table, wanted)
     return [table.headings[index] for index in wanted], [numbers.filled(index) for index in wanted]
 

@@ -52,8 +52,8 @@ def find_table(sheet: Sheet, entry: DataEntry) -> Table | None:
     rows = dropwhile(lambda row: row[0] <= header[0], sheet.rows(separator))
     below = list(islice(rows, 1))
     if not (below and _is_units_row(below[0][1])):
-        return collect(sheet, separator, header, chain(below, rows))
-    table = collect(sheet, separator, header, rows)
+        return collect(sheet, separator, header)
+    table = collect(sheet, separator, header, below[0][0] + 1)
     units = chain(below[0][1], [""] * len(table.headings))
     joined = [
         f"{heading} [{unit.strip(' []()')}]" if unit.strip(" []()-") and heading else heading
@@ -102,8 +102,7 @@ def _by_position(sheet: Sheet) -> Table | None:
                 len(cells) > 1 or separator in ", "
             ):
                 header = above if len(above) == len(cells) else [""] * len(cells)
-                rows = (row for row in sheet.rows(separator) if row[0] >= line)
-                return collect(sheet, separator, (max(line - 1, 1), header), rows)
+                return collect(sheet, separator, (max(line - 1, 1), header), line)
             above = cells
     return None
 

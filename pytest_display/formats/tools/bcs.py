@@ -22,7 +22,7 @@ class BcsReader:
     def read(self, file: InputFile, hints: ReadHints) -> Dataset:
         refuse_large_xml(file.content, file.name)
         findings = Findings(file, hints, "ColourSpace (.bcs)")
-        root = parse_xml(file.text, file.name)
+        root = parse_xml(file.text, file.name, "data frames patch stimuli results xyz x y z red green blue")
         data = root.first("data") or root
         patches = list(data.all("patch"))
         frames = data.attributes.get("frames", "").strip()

@@ -27,7 +27,7 @@ def ccmx_matrix(file: InputFile) -> Array:
         raise InputError(cause, remedy=remedy, file=file.name)
     if not table or table.kind != "CCMX":
         raise InputError("this is not a correction matrix", remedy="Name a .ccmx file.", file=file.name)
-    if len(table.rows) != 3 or not table.has(*_FIELDS):
+    if len(table.lines) != 3 or not table.has(*_FIELDS):
         raise table.error("a correction matrix has three rows of XYZ_X, XYZ_Y and XYZ_Z", "Make it again.")
     matrix = table.numbers(*_FIELDS)
     if np.abs(matrix).max() > 1e3 or np.linalg.det(matrix) < 1e-6:

@@ -12,6 +12,10 @@ from pytest_display.formats.syntax.xml_file import Element, parse_xml, refuse_la
 from pytest_display.model.dataset import Dataset
 
 _SETS = {"": "", "opt": "second set"}
+_NAMES = (
+    "measurementtype object objecttype color colorspaceemissiveciexyz colorspacergb colorciexyz colorrgb "
+    "maxrange x y z r g b red green blue"
+)
 
 
 class CxfReader:
@@ -26,7 +30,7 @@ class CxfReader:
 
 def add_cxf(content: bytes, name: str, findings: Findings) -> None:
     refuse_large_xml(content, name)
-    root = parse_xml(decode(content), name)
+    root = parse_xml(decode(content), name, _NAMES)
     kinds = [kind.text.lower() for kind in root.all("measurementtype")]
     is_emissive = not kinds or any("emissive" in kind for kind in kinds)
     if not (is_emissive and (_add_version_3(root, findings) or _add_version_2(root, findings))):
@@ -60,7 +64,8 @@ def _add_version_2(root: Element, findings: Findings) -> bool:
 def _add_version_3(root: Element, findings: Findings) -> bool:
     objects: dict[str, list[Element]] = {}
     for item in root.all("object"):
-        objects.setdefault(item.attributes.get("objecttype", "").lower(), []).append(item)
+        # Older versions of i1Profiler write the types in the plural.
+        objects.setdefault(item.attributes.get("objecttype", "").lower().removesuffix("s"), []).append(item)
     added = False
     for prefix, label in _SETS.items():
         measured, shown = objects.get(f"{prefix}measurement", []), objects.get(f"{prefix}target", [])

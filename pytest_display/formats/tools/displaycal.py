@@ -65,6 +65,9 @@ def _add_measurements(text: str, title: str, findings: Findings) -> None:
             line = text.count("\n", 0, tag.start()) + 1
     if not line:
         raise findings.error("the report is cut short before the end of its readings", _SAVE)
+    # DisplayCAL escapes these twice.
+    for name in ("FF_display", "FF_instrument", "FF_correction_matrix"):
+        fields[name] = html.unescape(fields.get(name, ""))
     _name_display(fields.get("FF_display", ""), findings)
     findings.meter = fields.get("FF_instrument", "").partition(" — ")[0].removeprefix("N/A")
     if (correction := fields.get("FF_correction_matrix", "")) not in ("", "None", "N/A"):

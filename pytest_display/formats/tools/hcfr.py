@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
@@ -12,7 +13,7 @@ from pytest_display.formats import codes
 from pytest_display.formats.findings import Findings
 from pytest_display.formats.reader import ReadHints
 from pytest_display.formats.spectra import checked_spectra
-from pytest_display.formats.syntax.sheet import Sheet, Table, collect, text_sheet
+from pytest_display.formats.syntax.sheet import Row, Sheet, Table, collect, text_sheet
 from pytest_display.formats.syntax.text import InputFile, shown
 from pytest_display.formats.tables.numbers import Numbers
 from pytest_display.model.dataset import Dataset
@@ -24,50 +25,89 @@ GREYS, PRIMARIES, SPECTRA, GENERAL, CHECKER = (
     f"{name}Sheet" for name in ("GrayScale", "Primaries", "Spectral", "General", "ColorChecker")
 )
 _STARTS = {
-    GREYS: r"measure;0;1\b",
+    GREYS: r"measure;0(?:[.;]0+)?(?:e[-+]?0+)?;1(?:[.;]0+)?(?:e[-+]?0+)?(?:;|$)",
     PRIMARIES: r"measure;red;green;blue",
     SPECTRA: r"wavelength \{?nm\};red;green;blue",
     GENERAL: r"num;name;export date",
     CHECKER: r"color;x;y;z;r;g;b;deltae",
 }
 _SHEET_FILE = re.compile(rf"(.*\.)(?:{'|'.join(_STARTS)})(\.csv)", re.IGNORECASE)
+_DEEPEST_HEADER = 10
 _LARGEST_SHEET = 16 << 20
 _SIGNALS = (Signal(8, "narrow"), Signal(8), Signal(10, "narrow"), Signal(10))
 _NO_READINGS = "the file holds no readings"
 
 
-def _kind(first_row: str) -> str:
-    plain = re.sub(r"\s*[;,\t]\s*", ";", first_row[:200].replace('"', "").strip().lower())
+def _kind(row: str) -> str:
+    plain = re.sub(r"\s*[;,|\t]\s*", ";", row[:200].replace('"', "").strip().lower()).lstrip(";")
     return next((kind for kind, start in _STARTS.items() if re.match(start, plain)), "")
 
 
-def kind_of(sheet: Sheet) -> str:
-    return next((_kind(";".join(cells)) for _, cells in sheet.rows(sheet.separators[0])), "")
+def recognised(sheets: Iterable[Sheet]) -> dict[str, Sheet]:
+    """HCFR's sheets by kind, each without what a spreadsheet or its user put above or before the header."""
+    found = {}
+    for sheet in sheets:
+        for separator in sheet.separators:
+            for line, cells in islice(sheet.top(separator), _DEEPEST_HEADER):
+                if sum(map(bool, cells)) > 2 and (kind := _kind(";".join(cells[:50]))):
+                    margin = next(index for index, cell in enumerate(cells) if cell)
+                    found[kind] = _from(sheet, separator, line, margin)
+                    break
+            else:
+                continue
+            break
+    return found
+
+
+def _from(sheet: Sheet, separator: str, first: int, margin: int) -> Sheet:
+    def rows(_: str) -> Iterator[Row]:
+        return (
+            (line, cells[margin:])
+            for line, cells in sheet.rows(separator)
+            if line >= first and any(cells[margin:])
+        )
+
+    return replace(sheet, rows=rows, separators=separator, text="")
 
 
 class HcfrReader:
     def recognises(self, file: InputFile) -> bool:
-        return file.content.startswith(b"COLORHCF") or bool(_kind(file.head[:400].lstrip()))
+        top = islice(filter(str.strip, file.head.split("\n", 100)), _DEEPEST_HEADER)
+        return file.content.startswith(b"COLORHCF") or any(map(_kind, top))
 
     def read(self, file: InputFile, hints: ReadHints) -> Dataset:
         findings = Findings(file, hints, "HCFR sheets")
         if file.content.startswith(b"COLORHCF"):
             raise findings.error("HCFR's own .chc is not read", "In HCFR, export it as CSV or XLS.")
-        sheets = [text_sheet(InputFile.open(file.path, _LARGEST_SHEET))]
-        _require_readings(sheets[0], findings)
+        sheets = _csv_sheet(InputFile.open(file.path, _LARGEST_SHEET))
+        _require_readings(*next(iter(sheets.items())), findings)
         if named := _SHEET_FILE.fullmatch(file.path.name):
+            beside = {path.name.lower(): path for path in file.path.parent.iterdir()}
             for kind in (GREYS, PRIMARIES, SPECTRA, GENERAL):
-                path = file.path.with_name(f"{named[1]}{kind}{named[2]}")
-                if kind != kind_of(sheets[0]) and path.is_file():
+                own = file.path.with_name(f"{named[1]}{kind}{named[2]}")
+                path = own if own.is_file() else beside.get(own.name.lower())
+                if kind not in sheets and path:
                     sibling = InputFile.open(path, _LARGEST_SHEET)
-                    sheets.append(text_sheet(sibling))
+                    if kind in (SPECTRA, GENERAL) and kind not in recognised([text_sheet(sibling)]):
+                        findings.warn(f"{path.name} lacks the header of HCFR's {kind}, and is left out.")
+                        continue
+                    sheets |= _csv_sheet(sibling, kind)
                     findings.assume(f"{path.name} (SHA-256 {sibling.sha256}) is read as part of this export.")
         return read_sheets(sheets, findings)
 
 
-def _require_readings(sheet: Sheet, findings: Findings) -> None:
+def _csv_sheet(file: InputFile, kind: str = "") -> dict[str, Sheet]:
+    found = recognised([text_sheet(file)])
+    if not found or (kind and kind not in found):
+        cause = f"no row near the top is the header of HCFR's {kind or 'sheets'}, split into its cells"
+        raise InputError(
+            cause, remedy="Export it again, or move it away from the other sheets.", file=file.name
+        )
+    return found
+
+
+def _require_readings(kind: str, sheet: Sheet, findings: Findings) -> None:
     """A sheet that adds nothing says so, rather than standing for the others."""
-    kind = kind_of(sheet)
     reasons = {
         GENERAL: "it only describes the export",
         CHECKER: "HCFR does not record the codes of its colour checker patches",
@@ -99,8 +139,7 @@ class _Patches:
 
 def _table(sheet: Sheet) -> Table:
     separator = sheet.separators[0]
-    rows = sheet.rows(separator)
-    return collect(sheet, separator, next(rows), rows)
+    return collect(sheet, separator, next(sheet.rows(separator)))
 
 
 def _patches(sheet: Sheet, kind: str) -> _Patches:
@@ -128,8 +167,7 @@ def _patches(sheet: Sheet, kind: str) -> _Patches:
     return _Patches(names, levels, values[:, :3], int(table.lines[1]))
 
 
-def read_sheets(sheets: list[Sheet], findings: Findings) -> Dataset:
-    by_kind = {kind_of(sheet): sheet for sheet in sheets}
+def read_sheets(by_kind: dict[str, Sheet], findings: Findings) -> Dataset:
     found = {kind: _patches(by_kind[kind], kind) for kind in (GREYS, PRIMARIES) if kind in by_kind}
     for kind, patches in found.items():
         if left := [name for name, ok in zip(patches.names, patches.measured, strict=True) if not ok]:
