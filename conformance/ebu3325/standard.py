@@ -46,6 +46,7 @@ STANDARD = Standard(
     title="EBU Tech 3325",
     edition="2008",
     subject="Studio monitors",
+    purposes={"A broadcast monitor, to EBU Tech 3325": {"grade": 1, "gamma": 2.4}},
     claim=EbuClaim,
     grades=GRADES,
     open_points=OPEN_POINTS,

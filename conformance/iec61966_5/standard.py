@@ -35,6 +35,7 @@ STANDARD = Standard(
     title="IEC 61966-5",
     edition="2008",
     subject="Colour characterisation of plasma and other self-emissive displays",
+    purposes={"Characterising a display, to IEC 61966-5": {}},
     claim=CharacterisationClaim,
     open_points=OPEN_POINTS,
     instructions={

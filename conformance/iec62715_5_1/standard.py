@@ -84,6 +84,7 @@ STANDARD = Standard(
     title="IEC 62715-5-1",
     edition="2017",
     subject="Optical performance of flexible displays",
+    purposes={"A phone or a flexible display, to IEC 62715-5-1": {}},
     claim=FlexibleClaim,
     open_points=OPEN_POINTS,
     instructions=INSTRUCTIONS,

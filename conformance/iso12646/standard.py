@@ -46,6 +46,7 @@ STANDARD = Standard(
     title="ISO 12646",
     edition="2015",
     subject="Displays for colour proofing",
+    purposes={"Colour proofing, to ISO 12646": {}},
     claim=IsoClaim,
     grades=(CLASS_A, CLASS_B),
     open_points=OPEN_POINTS,

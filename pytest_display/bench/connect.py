@@ -61,6 +61,11 @@ class Devices:
     def open(self) -> Source:
         if self.source:
             return self.source
+        # First, so that the display shows what the other devices ask.
+        self._opened.callback(self.patterns.close)
+        patterns = self.patterns.open()
+        if isinstance(self.patterns, Guide):
+            self.operator.tell("Connecting to the meter.")
         if self.positioner:
             self._opened.callback(self.positioner.close)
         if isinstance(self.positioner, GrblStage):
@@ -73,14 +78,13 @@ class Devices:
                 raise InputError(cause, remedy="Use a .ccmx, or no correction.", file=self.correction)
             self.matrix = read_ccmx(self.correction)
             info = replace(info, correction=f"matrix of {self.correction.name}")
-        self._opened.callback(self.patterns.close)
         self.source = Source(
             "",
             LIVE_FORMAT,
             simulated=info.simulated,
             meter=info,
             corrections=(info.correction,) if info.correction else (),
-            pattern_source=self.patterns.open(),
+            pattern_source=patterns,
         )
         return self.source
 

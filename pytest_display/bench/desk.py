@@ -31,7 +31,8 @@ class Desk:
         self._console = Console(markup=False, highlight=False, emoji=False)
         self._bar: Progress | None = None
         self._watch: ExitStack | None = None
-        self._notes: deque[str] = deque(maxlen=_MOST_NOTES)
+        self.notes: deque[str] = deque(maxlen=_MOST_NOTES)
+        """What the display will show with the next prompt."""
         self._status = ""
         self._shown: Prompt | None = None
         self._cleared_at = -math.inf
@@ -44,7 +45,7 @@ class Desk:
     def tell(self, text: str) -> None:
         """The display shows it at once, unless it is being measured, and with the next prompt."""
         self._console.print(self._printable(text))
-        self._notes.append(text.strip())
+        self.notes.append(text.strip())
         if not (self._watch or self._undisturbed):
             self._stand_by()
 
@@ -62,7 +63,7 @@ class Desk:
             pass
         if answer == STOP:
             raise KeyboardInterrupt
-        self._notes.clear()
+        self.notes.clear()
         if self._settle_s is None:
             self._stand_by()
         else:
@@ -77,7 +78,7 @@ class Desk:
         self._show_bar(done, total, f"{words}: {doing}")
         if not self.guide:
             return
-        warnings = tuple(note for note in self._notes if note.startswith("Warning"))[-1:]
+        warnings = tuple(note for note in self.notes if note.startswith("Warning"))[-1:]
         line = Prompt(cover=Cover.EDGE, notes=warnings, status=f"{words}: {doing}" if waiting else words)
         if self._undisturbed:
             self._show(None)
@@ -124,7 +125,7 @@ class Desk:
 
     def _stand_by(self) -> None:
         """So that neither an answered prompt stays up, nor a blank screen seems to wait for nothing."""
-        self._show(Prompt(("One moment…",), notes=tuple(self._notes), status=self._status))
+        self._show(Prompt(("One moment…",), notes=tuple(self.notes), status=self._status))
 
     def _show(self, prompt: Prompt | None) -> None:
         if self.guide and (prompt or self._shown):
@@ -136,7 +137,7 @@ class Desk:
     def _listen(self, prompt: Prompt) -> str:
         hint = f"{prompt.entry}   ({prompt.keys})" if prompt.entry and prompt.keys else prompt.entry
         self._console.print(Text(self._printable(f"{hint or prompt.keys} > "), style="cyan"), end="")
-        self._show(replace(prompt, notes=tuple(self._notes), status=self._status))
+        self._show(replace(prompt, notes=tuple(self.notes), status=self._status))
         while self.guide and not keyboard.line_waits(_POLL_S):
             if (answer := self.guide.answer()) is not None:
                 self._console.print(self._printable(answer))

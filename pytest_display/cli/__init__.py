@@ -16,7 +16,7 @@ from pytest_display.version import __version__
 
 COMMANDS = {
     "demo": "judge a simulated example display, and say where its report is",
-    "init": "write a commented display file",
+    "init": "ask what the display is for, and write its display file",
     "doctor": "find meters and screens, take one reading, and say what is wrong",
     "jog": "move a stage to the centre of the screen, and print its keys",
     "plan": "list the readings, placements and time of a live run, without touching hardware",

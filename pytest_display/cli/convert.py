@@ -12,15 +12,23 @@ from pytest_display.formats.syntax.atomic import write_atomically
 from pytest_display.formats.tools.ti3_writer import ti3_readings, ti3_text
 from pytest_display.model.dataset import Dataset
 from pytest_display.model.errors import Exit, InputError
+from pytest_display.run.options import USUAL_FILE, named_or_usual
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="a measurement file, or a display file")
+    parser.add_argument(
+        "file",
+        type=Path,
+        nargs="?",
+        metavar="FILE",
+        help=f"a measurement or display file (default: {USUAL_FILE})",
+    )
     parser.add_argument("output", type=Path, metavar="OUTPUT", help="ends in .csv or .ti3")
     parser.add_argument("--force", action="store_true", help="replace OUTPUT if it exists")
 
 
 def run(options: argparse.Namespace) -> int:
+    options.file = named_or_usual(options.file)
     output: Path = options.output
     if output.suffix.lower() not in (".csv", ".ti3"):
         raise InputError(

@@ -7,6 +7,7 @@ import shutil
 import sys
 import textwrap
 import time
+from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
@@ -22,6 +23,7 @@ from pytest_display.formats.tools.ccmx import read_ccmx
 from pytest_display.model.display_file import DisplayFile
 from pytest_display.model.errors import DisplayError, Exit, InputError, Misread, TooDark
 from pytest_display.model.meter import MeterInfo
+from pytest_display.run.options import USUAL_FILE, usual_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--display",
         metavar="FILE",
         type=Path,
-        help="set the meter up as this display file's bench.meter says",
+        default=usual_file(),
+        help=f"set the meter up as this display file's bench.meter says (default: {USUAL_FILE})",
     )
 
 
@@ -62,7 +65,7 @@ def run(options: argparse.Namespace) -> int:
         print(f"\nA reading with {instrument}", flush=True)
         outcomes[instrument] = _try_meter(connection, settings.bench.retries)
     if working := [instrument for instrument, outcome in outcomes.items() if outcome == Exit.MET]:
-        print(f"\nTo measure: pytest --display={options.display or 'dut.yaml'} --instrument={working[0]}")
+        print(f"\nTo measure: pytest --display={options.display or USUAL_FILE} --instrument={working[0]}")
     return max(outcomes.values())
 
 
@@ -85,13 +88,21 @@ def _show_screens() -> None:
 
 def _find_meters() -> list[str]:
     print("\nMeters", flush=True)
+    found = find_meters(_line)
+    for instrument, description in found.items():
+        _line("found", f"{description}: --instrument={instrument}")
+    return list(found)
+
+
+def find_meters(say: Callable[[str, str], object]) -> dict[str, str]:
+    """Descriptions, by what ``--instrument`` takes. ``say`` gets a mark and a remark."""
     found = {}
     try:
         listing = list_meters()
     except DisplayError as error:
-        _line("note", f"{error} Only the i1Pro, i1Display, ColorMunki, Spyder and argyll need it.")
+        say("note", f"{error} Only the i1Pro, i1Display, ColorMunki, Spyder and argyll need it.")
     else:
-        _line("found", f"ArgyllCMS {listing.version} ({listing.program})")
+        say("found", f"ArgyllCMS {listing.version} ({listing.program})")
         for entry in listing.meters:
             alike = sum(other.instrument == entry.instrument for other in listing.meters)
             by_name = alike == 1 and entry.instrument != "argyll"
@@ -101,10 +112,8 @@ def _find_meters() -> list[str]:
             found[f"{port.instrument}:{port.device}"] = port.description or port.instrument
         else:
             named = f"{port.device} ({port.description})" if port.description else port.device
-            _line("note", f"{named} does not identify itself as a meter, and was left alone.")
-    for instrument, description in found.items():
-        _line("found", f"{description}: --instrument={instrument}")
-    return list(found)
+            say("note", f"{named} does not identify itself as a meter, and was left alone.")
+    return found
 
 
 def _try_meter(connection: Connection, retries: int) -> Exit:

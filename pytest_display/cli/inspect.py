@@ -21,15 +21,23 @@ from pytest_display.model.dataset import TEXT_COLUMNS, Dataset, Source, Sweep
 from pytest_display.model.display_file import DisplayFile
 from pytest_display.model.errors import Exit, InputError
 from pytest_display.model.signal import COLOURS, Array
+from pytest_display.run.options import USUAL_FILE, named_or_usual
 
 _MOST_SWEEPS = 12
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="a measurement file, or a display file")
+    parser.add_argument(
+        "file",
+        type=Path,
+        nargs="?",
+        metavar="FILE",
+        help=f"a measurement or display file (default: {USUAL_FILE})",
+    )
 
 
 def run(options: argparse.Namespace) -> int:
+    options.file = named_or_usual(options.file)
     lines = list(_correction_or_lamp(options.file)) or [
         line for data in read_named(options.file) for line in _describe(data)
     ]

@@ -9,6 +9,8 @@ from dataclasses import replace
 from rich.console import Console
 
 from pytest_display.bench.keyboard import has_terminal
+from pytest_display.bench.prompt import Prompt
+from pytest_display.bench.terminal import TerminalPerson
 from pytest_display.judging.verdict import gravest
 from pytest_display.model.errors import DisplayError, Exit, InputError
 from pytest_display.model.terminal_text import printable
@@ -55,7 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
         console.print(
             printable(f"{meter and meter.model}: {count(station.plan.readings, 'reading')} a unit.")
         )
-        while not station.interrupted and (serial := _scan(console)) is not None:
+        while not station.interrupted and (serial := _scan(station, console)) is not None:
             if serial:
                 codes.add(_test(station, serial, console))
     except KeyboardInterrupt:
@@ -65,8 +67,16 @@ def run(arguments: argparse.Namespace) -> int:
     return gravest(codes) if codes else Exit.INCOMPLETE
 
 
-def _scan(console: Console) -> str | None:
-    console.print("\nPut the next unit in place, and scan its serial (Ctrl-C ends) > ", style="cyan", end="")
+def _scan(station: Station, console: Console) -> str | None:
+    request, operator = (
+        "Put the next unit in place, and scan its serial (Ctrl-C ends)",
+        station.devices.operator,
+    )
+    if isinstance(operator, TerminalPerson) and operator.desk.guide and has_terminal():
+        # The window may have the keyboard, and with it the scanner.
+        console.print()
+        return operator.desk.put(Prompt(entry=request))
+    console.print(f"\n{request} > ", style="cyan", end="")
     line = sys.stdin.buffer.readline()
     if not has_terminal():
         console.print()
@@ -79,12 +89,19 @@ def _test(station: Station, serial: str, console: Console) -> int:
     except DisplayError as error:
         _banner(ERROR, console)
         console.print(printable(f"{ERROR}: {error}"), style="red")
+        _show_on_display(station, f"{ERROR}: {error}")
         return error.exit_code
     for text, tone in summary_of(record):
         console.print(printable(text), style=tone or None)
     _banner(word := WORDS.get(Exit(record.exit_code), ERROR), console)
     console.print(printable(f"{word}{' (SIMULATED)' * record.simulated}  {serial}  {folder}"), style="bold")
+    _show_on_display(station, f"{word}  {serial}")
     return record.exit_code
+
+
+def _show_on_display(station: Station, text: str) -> None:
+    if isinstance(operator := station.devices.operator, TerminalPerson):
+        operator.desk.notes.append(text)
 
 
 def _banner(word: str, console: Console) -> None:

@@ -70,6 +70,8 @@ class Standard:
     """Simulated displays, by name, as keys of the display file's ``simulator``."""
     patterns: Callable[[Signal, float], Mapping[str, Picture]] | None = None
     """Its test patterns by name, for a signal and an aspect ratio."""
+    purposes: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """What ``init`` offers: a claim for each use of a display. Without any, its subject and no keys."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -46,6 +46,19 @@ OPTIONS: dict[str, dict[str, Any]] = {
 _REPORTS = ("html", "fleet", "none")
 _ONCE = ("display", "limits", "baseline")
 _PATHS = ("display", "data", "out", "resume", "limits", "baseline", "standard")
+USUAL_FILE = "dut.yaml"
+
+
+def usual_file() -> Path | None:
+    """The display file in the current folder, which our own commands take when none is named."""
+    return next((path for path in map(Path, (USUAL_FILE, "dut.yml")) if path.is_file()), None)
+
+
+def named_or_usual(named: str | Path | None) -> Path:
+    if path := named or usual_file():
+        return Path(path)
+    remedy = "Name one, or write one with: pytest-display init"
+    raise InputError(f"no file is named, and there is no {USUAL_FILE} in this folder", remedy=remedy)
 
 
 def flag(name: str) -> str:
@@ -56,7 +69,7 @@ def add_options(
     add: Callable[..., object], without: Collection[str] = (), display_as_argument: bool = False
 ) -> None:
     if display_as_argument:
-        add("file", nargs="?", metavar="FILE", help="the display file, as --display names it")
+        add("file", nargs="?", metavar="FILE", help=f"the display file (default: {USUAL_FILE})")
     for name, settings in OPTIONS.items():
         if name not in without:
             # All are gathered, so that a second limits file cannot silently replace the first.
@@ -90,10 +103,9 @@ class Options:
     def parsed(cls, namespace: Mapping[str, Any], folder: Path = Path()) -> Options:
         """From what ``add_options`` declared. Paths are relative to ``folder``, never to pytest's rootdir."""
         given: dict[str, Any] = {}
-        namespace = {
-            **namespace,
-            "display_display": namespace.get("display_display") or namespace.get("file", ""),
-        }
+        if namespace.get("display_display") is None and "file" in namespace:
+            file = namespace["file"]
+            namespace = {**namespace, "display_display": str(named_or_usual(file)) if file is None else file}
         for name in (field.name for field in fields(cls)):
             if (value := namespace.get(f"display_{name}")) is None:
                 continue
@@ -107,7 +119,7 @@ class Options:
             elif name in _PATHS:
                 values = [folder / Path(each).expanduser() for each in values]
             given[name] = tuple(values) if isinstance(value, list) and name not in _ONCE else values[0]
-        if namespace["display_display"] in ("", [""], None):
+        if namespace.get("display_display") in ("", [""], None):
             raise InputError("--display is missing or empty", remedy="Name a display file.")
         options = cls(**given)
         options._refuse_conflicts()

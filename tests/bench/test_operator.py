@@ -29,18 +29,25 @@ class Terminal:
 
     def expect(self, words):
         """All that was shown up to these words."""
+        return self.expect_any(words).removesuffix(words)
+
+    def expect_any(self, *endings):
+        """All that was shown, to the end of the first of these."""
         deadline = time.monotonic() + 60
-        while words not in self.seen:
+        while not (found := re.search("|".join(map(re.escape, endings)), self.seen)):
             assert select.select([self._descriptor], [], [], max(deadline - time.monotonic(), 0))[0], (
                 self.seen
             )
             self.seen += os.read(self._descriptor, 65536).decode(errors="replace")
-        shown, _, self.seen = self.seen.partition(words)
+        shown, self.seen = self.seen[: found.end()], self.seen[found.end() :]
         return shown
+
+    def press(self, keys):
+        os.write(self._descriptor, keys.encode())
 
     def reply(self, words, line=""):
         shown = self.expect(words)
-        os.write(self._descriptor, f"{line}\n".encode())
+        self.press(f"{line}\n")
         return shown
 
 
@@ -134,7 +141,7 @@ def test_kill_9_at_many_moments_loses_no_reading(tmp_path):
     assert [result.status for result in resumed.results] == [result.status for result in whole.results]
 
 
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "q"])
 def test_ctrl_c_releases_the_meter_and_says_how_to_go_on(tmp_path, name):
     def light():
         luminance = 0.1 + generator.colour_at((0.5, 0.5))[1] ** 2 / 400
@@ -145,7 +152,10 @@ def test_ctrl_c_releases_the_meter_and_says_how_to_go_on(tmp_path, name):
         devices = [f"--instrument=ca410:{meter.port}", f"--display-patterns={generator.option}"]
         with terminal(tmp_path, [*PYTEST, *devices, "--display-unattended", "--display-out=run"]) as person:
             person.expect("logging")
-            person.process.send_signal(getattr(signal, name))
+            if name == "q":
+                person.press("q")
+            else:
+                person.process.send_signal(getattr(signal, name))
             assert "the run was interrupted" in person.expect("--display-resume=run")
             assert person.process.wait(30) == 2
     assert '"due_s": 0.0' in (tmp_path / "run/readings.jsonl").read_text()

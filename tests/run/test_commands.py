@@ -1,7 +1,7 @@
 import pytest
 
 from pytest_display.cli import main
-from tests.harness import judge_file, write_display
+from tests.harness import write_display
 from tests.iso12646.ideal import grid, log
 
 
@@ -17,20 +17,6 @@ def lab(tmp_path):
         tmp_path / "lab", grid({(127, 0.1, 0.1): 1.2}), log(), standards={"iso12646": {"strict": True}}
     )
     return tmp_path / "lab"
-
-
-def test_init_writes_a_file_that_works_and_never_overwrites(tmp_path):
-    assert (main(["init"]), main(["init"])) == (0, 4)
-    assert judge_file(tmp_path / "dut.yaml", instrument="sim").verdicts == {"iso12646": "class A"}
-
-
-def test_every_commented_key_of_the_template_is_valid(tmp_path):
-    main(["init"])
-    lines = (tmp_path / "dut.yaml").read_text(encoding="utf-8").partition("format: 1")[2].splitlines()
-    bare = [line.replace("# ", "", 1) if line.lstrip().startswith("#") else line for line in lines]
-    kept = [line for line in bare if not any(name in line for name in (".csv", ".ccss", ".png"))]
-    (tmp_path / "dut.yaml").write_text("\n".join(kept), encoding="utf-8")
-    assert len(judge_file(tmp_path / "dut.yaml", only="iso12646.set-up").verdicts) == 4
 
 
 def test_plan_lists_the_work_without_touching_hardware(lab, capsys):

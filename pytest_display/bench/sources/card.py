@@ -32,17 +32,17 @@ def card_of(prompt: Prompt, number: int, width: int, height: int) -> Card:
         # It wanders, so that hours of it leave no mark on an OLED.
         across, tall = (0.5 if width > height else 0.9) * width, 1.2 * size * (1 + len(words))
         panels = [(((width - across) * (number % 7) / 6, height - tall, across, tall), words)]
-    elif prompt.placement:
-        main, spare = _clear_of(prompt.placement, width, height, unit)
-        lines_and_rings = _target(prompt.placement, width, height, unit)
-        if prompt.placement.theta and width > height:
+    elif prompt.cover is Cover.ALL:
+        main, spare = _clear_of(prompt.placement or Placement(), width, height, unit)
+        if prompt.placement:
+            lines_and_rings = _target(prompt.placement, width, height, unit)
+        if prompt.placement and prompt.placement.theta and width > height:
             left, top, across, tall = main
             main = (left, top, across - tall, tall)
             lines_and_rings["lines"] += _tilt(prompt.placement.theta, (left + across - tall, top), tall, unit)
         panels = [(main, lines), (spare, notes + status)]
     else:
-        top, tall = (0.06, 0.88) if prompt.cover is Cover.ALL else (0.58, 0.38)
-        panels = [(_band(top, tall, width, height), status + notes + lines)]
+        panels = [(_band(0.66, 0.32, width, height), status + notes + lines)]
     choices = {**prompt.choices, STOP: prompt.choices.get(STOP, "stop for now")}
     return {
         "number": number,

@@ -54,6 +54,11 @@ class XServer:
         for key in keys.split():
             self.press(key)
 
+    def has_window_manager(self):
+        return bool(
+            self.xlib.XGetSelectionOwner(self.display, self.xlib.XInternAtom(self.display, b"WM_S0", 0))
+        )
+
     def hide_windows(self):
         self.xlib.XUnmapSubwindows(self.display, self.root)
         self.xlib.XSync(self.display, 0)

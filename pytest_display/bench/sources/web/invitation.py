@@ -12,6 +12,7 @@ from rich.console import Console
 from pytest_display.bench.sources.generator import Address
 
 SUGGESTED_PORT = 20003
+FOR_OTHER_DEVICES = f"--display-patterns=web:0.0.0.0:{SUGGESTED_PORT}"
 
 
 def invite(listening: Address, token: str) -> None:
@@ -20,8 +21,7 @@ def invite(listening: Address, token: str) -> None:
     first, *others = (f"http://{Address(each, listening.port)}/{token}/" for each in hosts)
     console.print(f"\nOpen this address on the display:\n\n  {first}\n")
     if host.is_loopback:
-        option = f"--display-patterns=web:0.0.0.0:{SUGGESTED_PORT}"
-        console.print(f"Only this computer reaches it. For a phone, tablet or television, run with {option}")
+        console.print(f"Only this computer reaches it. For a phone or a television, add {FOR_OTHER_DEVICES}")
         return
     code, blocks = io.StringIO(), console.encoding.startswith("utf")
     segno.make_qr(first).terminal(code, compact=blocks, border=2)

@@ -31,13 +31,13 @@ def list_screens() -> list[str]:
     return _listed(find_screens())
 
 
-def _describe(screen: Reply) -> str:
+def describe_screen(screen: Reply) -> str:
     name = " ".join(dict.fromkeys(filter(None, (screen["name"], screen["model"])))) or "unnamed"
     return f"{name}, {screen['width']} × {screen['height']}, {screen['bits']} bits"
 
 
 def _listed(screens: list[Reply]) -> list[str]:
-    return [f"{number}: {_describe(screen)}" for number, screen in enumerate(screens, start=1)]
+    return [f"{number}: {describe_screen(screen)}" for number, screen in enumerate(screens, start=1)]
 
 
 def choose_screen(wanted: str, screens: list[Reply]) -> int:
@@ -85,9 +85,8 @@ class Window:
             raise BenchFault(f"the pattern window {trouble}", remedy="Unlock the desktop, and try again.")
         self._in_view = True
         self.show(Picture(signal, signal.grey(0)))
-        return (
-            f"window on screen {index + 1} ({_describe(self._screen)}, {found['platform']}){self._mismatch()}"
-        )
+        facts = f"{describe_screen(self._screen)}, {found['platform']}"
+        return f"window on screen {index + 1} ({facts}){self._mismatch()}"
 
     def _in_place(self, action: str = "forward", **details: Any) -> Reply:
         """Wait for the desktop to put the window on its screen, unless that is gone (switched off, say)."""
@@ -105,7 +104,9 @@ class Window:
         if not native or sorted(native) == sorted((self._screen["width"], self._screen["height"])):
             return ""
         note = f"the display file says {native[0]} × {native[1]}"
-        self._connection.person.tell(f"Warning: the window is on {_describe(self._screen)}, but {note}.")
+        self._connection.person.tell(
+            f"Warning: the window is on {describe_screen(self._screen)}, but {note}."
+        )
         return f"; {note}"
 
     def cannot_draw(self, picture: Picture) -> str | None:
