@@ -25,7 +25,7 @@ class Desktop:
     def __init__(self, server, stack):
         self.server, self._stack = server, stack
         self.spot = (HEIGHT // 2, WIDTH // 2)
-        self.seen_by_meter = []
+        self.colours_by_reading = {}
         self.during_reading = {}
 
     def start(self, *command):
@@ -35,16 +35,18 @@ class Desktop:
 
     def light(self):
         """Gamma 2.3, and 2 % dimmer at the left edge than in the middle."""
-        self.during_reading.pop(len(self.seen_by_meter), lambda: None)()
+        reading = self.meter.events.count("read")
+        self.during_reading.pop(reading, lambda: None)()
         pixels = self.server.pixels()
-        self.seen_by_meter.append(len(np.unique(pixels @ [1 << 16, 1 << 8, 1])))
+        self.colours_by_reading[reading] = len(np.unique(pixels @ [1 << 16, 1 << 8, 1]))
         shade = 1 + 0.04 * (self.spot[1] / WIDTH - 0.5)
         luminance = shade * (0.15 + 149.85 * (pixels[self.spot][1] / 255) ** 2.3)
         return (0.9642 * luminance, luminance, 0.8251 * luminance)
 
     def look_at_another_window(self):
-        self.start("xlogo", "-bg", "#ff00ff", "-fg", "#ff00ff", "-geometry", f"{WIDTH}x{HEIGHT}+0+0")
-        eventually(lambda: tuple(self.server.pixels()[self.spot]) == (255, 0, 255))
+        """It is so near white that its light alone would raise no doubt."""
+        self.start("xlogo", "-bg", "#f0f0f0", "-fg", "#f0f0f0", "-geometry", f"{WIDTH}x{HEIGHT}+0+0")
+        eventually(lambda: tuple(self.server.pixels()[self.spot]) == (240, 240, 240))
 
     def await_prompt(self):
         """Only a prompt that waits for an answer has its keys in amber."""
@@ -103,7 +105,7 @@ def answer_in_the_window(desktop, shell, answers, until):
 def test_a_whole_run_by_keys_sent_to_the_window(desktop, tmp_path):
     claim = {"standards": {"iso12646": {}}, "attested": {"iso12646.warmed-up": "pass"}}
     write_display(tmp_path, display={"resolution": [WIDTH, HEIGHT]}, bench={"settle_s": 0}, **claim)
-    desktop.during_reading[8] = desktop.look_at_another_window
+    desktop.during_reading[25] = desktop.look_at_another_window
     desktop.meter.outcomes = [{}] * 12 + [{"say": "Spot read failed due to misread (Overexposure)\n"}] * 3
     answers = {"minutes has": "9 9 BackSpace 0 0 Return", "y: yes": "y", "A note": "m a t t Return"}
     chosen = ["-k", "(tone_uniformity and white) or reflection or calibration or warmed_up"]
@@ -113,7 +115,8 @@ def test_a_whole_run_by_keys_sent_to_the_window(desktop, tmp_path):
 
     for words, times in (("needs a calibration", 2), ("could not be read", 1), ("minutes has", 1)):
         assert sum(words in each for each in asked) == times, words
-    assert max(desktop.seen_by_meter[:8] + desktop.seen_by_meter[9:]) <= 2, "no text lit the meter"
+    with_text = [reading for reading, colours in desktop.colours_by_reading.items() if colours > 2]
+    assert with_text == [25], "only the other window, with its title, ever lit the meter"
     found = results(tmp_path)
     assert found["iso12646.calibration"]["value"] == pytest.approx(150, rel=2e-3)
     # The outer columns are 1.6 % off in luminance: L* 100 against 99.38, and 1.745 is ΔE00's weight there.
