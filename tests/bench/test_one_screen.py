@@ -62,7 +62,7 @@ class Desktop:
         """At the centre of the rings, of which the lines through it reach the screen's edges."""
         down, across = (np.flatnonzero(edge[:, 0] != CARD[0]) for edge in (pixels[:, 0], pixels[0]))
         if len(down) and len(across):
-            self.spot = (down[-1], across[-1])
+            self.spot = (round(np.median(down)), round(np.median(across)))
 
 
 @pytest.fixture

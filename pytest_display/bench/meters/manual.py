@@ -32,7 +32,7 @@ class ManualMeter:
         mention_unused_options(self._connection, "manual instrument", ())
         self._person.tell(
             "Type each reading as three numbers, with Y in cd/m², or as 0 where the meter sees no light. "
-            "To change their order, begin with xyY, Yxy or XYZ."
+            "To change their order, begin with xyY, Yxy or XYZ. The display shows no prompt until you type."
         )
         return MeterInfo("read by the operator", seconds_per_reading=15.0)
 

@@ -13,7 +13,7 @@ from pytest_display.bench.devices import Placement
 from pytest_display.bench.prompt import Cover, Guide, Prompt
 from pytest_display.bench.sources.window import list_screens, process
 from pytest_display.bench.sources.window.source import choose_screen
-from pytest_display.model.errors import BenchFault, DisplayError, InputError
+from pytest_display.model.errors import BenchFault, DisplayError, InputError, Misread
 from pytest_display.model.picture import Box, Picture
 from pytest_display.model.signal import Signal
 from tests.bench.sources.desk import Operator, make
@@ -188,8 +188,8 @@ def test_a_reading_is_typed_over_a_patch_that_shows_no_text_until_then(desktop, 
     server.type("Tab")
     eventually(lambda: bool((server.pixels() == RED.ground).all()))
     assert window.answer() is None
-    server.type("0 Return")
-    assert eventually(window.answer) == "9.5 10"
+    server.type("0 0 0 Return")
+    assert eventually(window.answer) == "9.5 1000"
 
 
 def test_artwork_plays_until_the_next_picture(desktop, opened):
@@ -230,6 +230,21 @@ def test_a_hidden_window_spoils_the_reading(desktop, opened):
     window.show(RED)
     window.check()
     assert (server.pixels() == RED.ground).all()
+
+
+def test_a_window_that_comes_in_front_spoils_the_reading_and_is_put_behind(desktop, opened):
+    server, window = desktop(), opened()
+    window.show(RED)
+    with subprocess.Popen(["xlogo", "-geometry", "40x40+500+100"], stderr=subprocess.DEVNULL) as other:
+        try:
+            eventually(lambda: bool((server.pixels() != RED.ground).any()))
+            with pytest.raises(Misread, match="was out of view"):
+                window.check()
+            assert window.uncover(), "the picture has to settle again"
+            assert (server.pixels() == RED.ground).all()
+            assert (window.check(), window.uncover()) == (None, False)
+        finally:
+            other.kill()
 
 
 def test_a_display_that_is_switched_off_gets_its_window_back(desktop, opened):

@@ -9,12 +9,13 @@ import sys
 from contextlib import suppress
 
 from PySide6.QtCore import QObject, QTimer
-from PySide6.QtGui import QGuiApplication
+
+from pytest_display.bench.sources.window.x11 import X11
 
 _CONTINUOUS_DISPLAY_AND_SYSTEM = 0x80000003
 
 
-def keep_awake(owner: QObject) -> None:
+def keep_awake(owner: QObject, x11: X11 | None) -> None:
     """As far as the desktop allows. A blanked screen is still caught, as a lit patch that reads dark."""
     with suppress(OSError, ImportError):
         if sys.platform == "win32":
@@ -22,25 +23,12 @@ def keep_awake(owner: QObject) -> None:
         elif sys.platform == "darwin":
             subprocess.Popen(["caffeinate", "-di", "-w", str(os.getpid())], stdin=subprocess.DEVNULL)
         else:
-            if QGuiApplication.platformName() == "xcb":
-                _reset_x11_idle_time(owner)
+            if x11:
+                timer = QTimer(owner)
+                timer.timeout.connect(x11.reset_idle_time)
+                timer.start(500)
             if os.environ.get("DBUS_SESSION_BUS_ADDRESS"):
                 _ask_the_desktop()
-
-
-def _reset_x11_idle_time(owner: QObject) -> None:
-    xlib = ctypes.CDLL("libX11.so.6")
-    xlib.XOpenDisplay.restype = ctypes.c_void_p
-    display = ctypes.c_void_p(xlib.XOpenDisplay(None))
-
-    def reset() -> None:
-        xlib.XResetScreenSaver(display)
-        xlib.XFlush(display)
-
-    if display:
-        timer = QTimer(owner)
-        timer.timeout.connect(reset)
-        timer.start(500)
 
 
 def _ask_the_desktop() -> None:

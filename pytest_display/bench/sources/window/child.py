@@ -15,6 +15,7 @@ from PySide6.QtGui import QGuiApplication
 
 from pytest_display.bench.sources.window.awake import keep_awake
 from pytest_display.bench.sources.window.surface import Surface, facts
+from pytest_display.bench.sources.window.x11 import X11
 
 
 class Server(QObject):
@@ -51,8 +52,9 @@ class Server(QObject):
                 "platform": QGuiApplication.platformName(),
             }
         if self._surface is None:
-            self._surface = Surface(screens[request["index"]])
-            keep_awake(self)
+            x11 = X11.connect()
+            self._surface = Surface(screens[request["index"]], x11)
+            keep_awake(self, x11)
         if action == "answer":
             return {"answer": self._surface.answer()}
         if action == "forward":

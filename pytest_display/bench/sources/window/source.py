@@ -91,9 +91,9 @@ class Window:
     def _in_place(self, action: str = "forward", **details: Any) -> Reply:
         """Wait for the desktop to put the window on its screen, unless that is gone (switched off, say)."""
         start, state = time.monotonic(), self._ask(action, forget=True, **details)
-        # A desktop may refuse to give the keyboard back.
+        # A desktop may refuse to put the window in front.
         while state["screen"] and time.monotonic() - start < (
-            APPEAR_TIMEOUT_S if state["trouble"] else _FOCUS_TIMEOUT_S * state["left"]
+            APPEAR_TIMEOUT_S if state["trouble"] else _FOCUS_TIMEOUT_S * state["behind"]
         ):
             time.sleep(0.02)
             state = self._ask("state", forget=True)
@@ -141,14 +141,15 @@ class Window:
     def uncover(self) -> bool:
         before = self._ask("state")
         self._in_place()
-        return bool(before["trouble"] or before["left"] or before["interrupted"])
+        return bool(before["trouble"] or before["behind"] or before["interrupted"])
 
-    def check(self) -> None:
+    def check(self) -> str | None:
         self._film.check()
         state = self._ask("state", forget=True)
         if state["trouble"] or state["interrupted"]:
             remedy = "Keep the window in front and on its screen, and the display connected."
             raise Misread(f"the pattern window {state['trouble'] or 'was out of view'}", remedy=remedy)
+        return "Another window stayed over a part of the patterns." if state["covered"] else None
 
     def prompt(self, prompt: Prompt | None) -> None:
         if self._in_view:

@@ -23,6 +23,7 @@ from pytest_display.bench.prompt import STOP
 from pytest_display.bench.sources.card import Card
 from pytest_display.bench.sources.window.form import Form
 from pytest_display.bench.sources.window.process import CLOSED_BY_OPERATOR
+from pytest_display.bench.sources.window.x11 import X11
 from pytest_display.patterns.raster import pixel_span
 
 _EDITING = {Qt.Key.Key_Return: "\n", Qt.Key.Key_Enter: "\n", Qt.Key.Key_Backspace: "\b", Qt.Key.Key_Tab: "\t"}
@@ -48,11 +49,12 @@ def facts(screen: QScreen) -> dict[str, Any]:
 
 
 class Surface(QWindow):
-    def __init__(self, screen: QScreen) -> None:
+    def __init__(self, screen: QScreen, x11: X11 | None) -> None:
         super().__init__(screen)
+        self._x11 = x11
         self._form: Form | None = None
         self._stop = False
-        self._stray_until = -math.inf
+        self._stray_until = self._back_at = -math.inf
         self._left = False
         """The operator went to another window on the only screen, which then hides this one."""
         self._store = QBackingStore(self)
@@ -83,13 +85,18 @@ class Surface(QWindow):
 
     def state(self, forget: bool) -> dict[str, Any]:
         """``interrupted`` says whether there was trouble since it was last forgotten."""
+        if self._x11:
+            changed, left = self._x11.news(self.winId())
+            self._interrupted |= changed or (left and len(QGuiApplication.screens()) == 1)
+        covered = self._x11.covered if self._x11 else 0
         home, interrupted = self._home(), self._interrupted
         self._interrupted &= not forget
         return {
             "screen": facts(home) if home else None,
-            "trouble": self._trouble(),
+            "trouble": self._trouble() or ("is behind another" if covered == 2 else ""),
             "interrupted": interrupted,
-            "left": self._left,
+            "behind": self._left or covered > 0,
+            "covered": covered > 0,
         }
 
     def _home(self) -> QScreen | None:
@@ -110,7 +117,7 @@ class Surface(QWindow):
         self.go_home()
         self.raise_()
         # Beside another screen, the keyboard stays where the operator put it.
-        if len(QGuiApplication.screens()) == 1 and not self.isActive():
+        if len(QGuiApplication.screens()) == 1:
             self.requestActivate()
 
     def go_home(self) -> None:
@@ -151,10 +158,12 @@ class Surface(QWindow):
             self._interrupted |= bool(self._trouble())
             self._paint()
         if kind == QEvent.Type.FocusOut and len(QGuiApplication.screens()) == 1:
-            self._left = self._interrupted = True
+            self._left = True
+            self._interrupted |= not self._x11
         if kind == QEvent.Type.FocusIn and self._left:
-            self._left, self._stray_until = False, time.monotonic() + _STRAY_ENTER_S
-        if kind == QEvent.Type.MouseButtonPress and self._form and not self._form.card["entry"]:
+            self._left, self._back_at = False, time.monotonic()
+        clicked = kind == QEvent.Type.MouseButtonPress and time.monotonic() > self._back_at + _STRAY_ENTER_S
+        if clicked and self._form and not self._form.card["entry"]:
             self._press("\n")
         return super().event(event)
 
@@ -162,9 +171,11 @@ class Surface(QWindow):
         # The window may cover the terminal, so it takes Ctrl-C as the terminal would.
         control = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.MetaModifier
         key = _EDITING.get(Qt.Key(event.key())) or (event.text() if event.text().isprintable() else "")
+        # A held key must answer only once. But Qt takes the double digit of a scanner for a held key too.
+        typing = self._form and self._form.card["entry"] and key not in "\n\t"
         if event.key() == Qt.Key.Key_C and event.modifiers() & control:
             self._stop = True
-        elif key and (key == "\b" or not event.isAutoRepeat()):
+        elif key and (typing or not event.isAutoRepeat()):
             self._press(key)
 
     def _press(self, key: str) -> None:
