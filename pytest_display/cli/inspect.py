@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pytest_display.formats.readers import read_data
+from pytest_display.formats.readers import entry_to_start_from, read_data
 from pytest_display.formats.syntax.cgats import is_cgats, parse_cgats
 from pytest_display.formats.syntax.text import InputFile, refuse_excess
 from pytest_display.formats.syntax.yaml_file import read_yaml
@@ -24,6 +24,7 @@ from pytest_display.model.signal import COLOURS, Array
 from pytest_display.run.options import USUAL_FILE, named_or_usual
 
 _MOST_SWEEPS = 12
+_YAML = (".yaml", ".yml")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,17 +39,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     options.file = named_or_usual(options.file)
-    lines = list(_correction_or_lamp(options.file)) or [
-        line for data in read_named(options.file) for line in _describe(data)
-    ]
-    for line in lines:
-        print("".join(character if character.isprintable() else " " for character in line))
+    try:
+        lines = list(_correction_or_lamp(options.file)) or [
+            line for data in read_named(options.file) for line in _describe(data)
+        ]
+    except InputError as error:
+        if options.file.suffix.lower() not in _YAML:
+            _print(entry_to_start_from(options.file, error))
+        raise
+    _print(lines)
     return Exit.MET
+
+
+def _print(lines: list[str]) -> None:
+    for line in lines:
+        print("".join(character if character.isprintable() else " " for character in line), flush=True)
 
 
 def read_named(path: Path) -> list[Dataset]:
     """A measurement file, or each entry of a display file's ``data``."""
-    if path.suffix.lower() not in (".yaml", ".yml"):
+    if path.suffix.lower() not in _YAML:
         return [read_data(DataEntry(file=str(path)), Path(), None)]
     document = read_yaml(path)
     given = document.validate(DisplayFile, document.content)
@@ -108,6 +118,10 @@ def _describe_source(source: Source, data: Dataset) -> Iterator[str]:
         yield _field("display", ", ".join(names))
     if source.meter:
         yield _field("meter", source.meter.model)
+    if (ambient := data.room.get("ambient_cd_m2")) is not None:
+        included = data.room.get("ambient_included", "")
+        where = {True: ", included in the readings", False: ", not included in the readings"}
+        yield _field("ambient", f"{ambient:g} cd/m²{where.get(included, '')}")
     yield _field("signal", data.sweeps[0].signal)
     yield _field(
         "scale", "relative: there is no absolute luminance" if source.relative else "absolute, cd/m²"
@@ -134,7 +148,7 @@ def _describe_sweep(sweep: Sweep) -> Iterator[str]:
     if len(areas := np.unique(sweep.area[~np.isnan(sweep.area)])):
         yield _field("area", _some([f"{area:g} %" for area in areas]))
     for name in TEXT_COLUMNS:
-        if labels := [label for label in np.unique(getattr(sweep, name)).tolist() if label]:
+        if labels := [label for label in sorted(set(getattr(sweep, name).tolist())) if label]:
             yield _field(name, _some(labels))
     if sweep.spectra:
         count = int((~np.isnan(sweep.spectra.values[:, 0])).sum())

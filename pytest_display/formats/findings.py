@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from pytest_display.formats.codes import Codes
@@ -28,6 +29,14 @@ class Findings:
     _assumptions: dict[str, None] = field(default_factory=dict)
     _warnings: dict[str, None] = field(default_factory=dict)
     _sweeps: list[tuple[Codes, Array, dict[str, Any]]] = field(default_factory=list)
+
+    @property
+    def folder(self) -> Path:
+        """That of the display file, which other names in the data entry start from."""
+        name = Path(self.hints.entry.file)
+        return (
+            self.file.path.parent if name.is_absolute() else Path(*self.file.path.parts[: -len(name.parts)])
+        )
 
     def assume(self, sentence: str) -> None:
         if sentence:

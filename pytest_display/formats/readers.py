@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -11,8 +12,10 @@ import numpy as np
 from pytest_display.formats.corrections import apply_correction
 from pytest_display.formats.findings import Findings
 from pytest_display.formats.reader import Reader, ReadHints
+from pytest_display.formats.syntax.sheet import text_sheet
 from pytest_display.formats.syntax.text import InputFile, shown
 from pytest_display.formats.syntax.workbook import is_workbook, workbook_sheets
+from pytest_display.formats.tables.starter import starting_entry
 from pytest_display.formats.tables.table import TABLE_FORMAT, TableReader, read_sheets
 from pytest_display.formats.tables.table_cells import tidy_label
 from pytest_display.formats.tools import hcfr
@@ -94,6 +97,16 @@ def _with_transfer(data: Dataset, signal: Signal | None, file: InputFile) -> Dat
     return data.with_transfer(signal.transfer if signal else recorded or "sdr")
 
 
+def entry_to_start_from(path: Path, error: InputError) -> list[str]:
+    """Lines of a display file for a table that ``error`` refused; none for a file of another kind."""
+    with suppress(InputError):
+        reader = _reader_of(file := InputFile.open(path))
+        if isinstance(reader, WorkbookReader | TableReader) and "limit of" not in error.cause:
+            sheets = workbook_sheets(file) if is_workbook(file) else [text_sheet(file)]
+            return starting_entry(path.as_posix(), sheets, error)
+    return []
+
+
 @cache
 def _other_readers() -> tuple[Reader, ...]:
     return tuple(READERS.load(name)() for name in READERS.names() if name != _JOURNAL)
@@ -115,7 +128,11 @@ def _reader_of(file: InputFile) -> Reader:
 def _with_entry(data: Dataset, entry: DataEntry, file: InputFile) -> Dataset:
     """Applies the constants to a format with a layout of its own, and names its source."""
     constants = entry.constants.given()
-    keys = [key for key in ("columns", "series", "patches") if getattr(entry, key)]
+    keys = [
+        key
+        for key in ("columns", "series", "patches", "block", "where", "grid", "merged", "missing")
+        if getattr(entry, key)
+    ]
     if keys := keys + [f"constants.{name}" for name in constants if name not in _FOR_ANY_FORMAT]:
         cause = f"{keys[0]} is for readings tables, and this file has a layout of its own"
         raise InputError(cause, remedy="Remove it from the data entry.", file=file.name)

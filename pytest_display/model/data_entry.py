@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 import math
+import re
 from typing import Annotated, Any, Literal, TypeAlias
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, PositiveInt, field_validator, model_validator
 
 from pytest_display.model.errors import suggest
 from pytest_display.model.section import Section
 from pytest_display.model.signal import COLOURS, Rgb
 
-_READING_COLUMNS = ("X", "Y", "Z", "x", "y", "Lv", "u'", "v'", "taken_at", "cct")
+_READING_COLUMNS = ("X", "Y", "Z", "x", "y", "Lv", "u'", "v'", "taken_at", "cct", "serial")
+BLOCK = re.compile(r"([A-Za-z]{1,3})?([0-9]{1,7})?:([A-Za-z]{1,3})?([0-9]{1,7})?")
+_RAMP = re.compile(r"([0-9]{1,5}) +to +([0-9]{1,5})(?: +by +([1-9][0-9]{0,4}))?")
+_MOST_PATCHES = 100_000
 
 
 def as_patch(given: Any) -> str | Rgb:
-    """A colour's name, a grey's code, or three codes."""
-    if isinstance(given, str) and given.strip().lower() in COLOURS:
-        return given.strip().lower()
+    """A colour's name, ``#rrggbb``, a grey's code, or three codes."""
+    if isinstance(given, str) and (
+        (name := given.strip().lower()) in COLOURS or re.fullmatch("#[0-9a-f]{6}", name)
+    ):
+        return name
     parts = given.replace(",", " ").split() if isinstance(given, str) else given
     try:
         codes = [float(part) for part in (parts if isinstance(parts, list | tuple) else [parts])]
@@ -95,8 +101,23 @@ class DataEntry(Series):
     series: list[Series] = Field(
         default=[], max_length=256, description="For a wide table: each of the readings in a row"
     )
-    patches: list[Patch] = Field(default=[], description="For a table without R,G,B: what each row shows")
+    patches: list[Patch] | str = Field(
+        default=[], description="For a table without R,G,B: what each row shows, or a file that lists that"
+    )
     sheet: str | None = Field(default=None, description="Of a workbook; by default all that hold readings")
+    block: str | None = Field(default=None, description="The cells to read, such as I1:N20, I:N or 5:20")
+    where: dict[Heading, list[Heading]] = Field(
+        default={}, description="Only the rows with this value, or one of these, under this heading"
+    )
+    grid: tuple[PositiveInt, PositiveInt] | None = Field(
+        default=None, description="The rows are the cells of this grid, across and down, from the top left"
+    )
+    merged: bool | None = Field(
+        default=None, description="An empty cell, if no reading, repeats the one above"
+    )
+    missing: Literal["refuse", "skip"] | None = Field(
+        default=None, description="skip leaves out and counts the readings that are nan or empty"
+    )
     decimal: Literal["point", "comma"] | None = Field(
         default=None, description="Settles numbers such as 1,234"
     )
@@ -108,6 +129,43 @@ class DataEntry(Series):
     @classmethod
     def _from_name(cls, given: Any) -> Any:
         return {"file": given} if isinstance(given, str) else given
+
+    @field_validator("patches", mode="plain", json_schema_input_type=list[Patch] | str)
+    @classmethod
+    def _file_or_list(cls, given: Any) -> Any:
+        """``0 to 255 by 15`` stands for those greys."""
+        if isinstance(given, str) and not _RAMP.fullmatch(given):
+            return given
+        patches: list[str | Rgb] = []
+        for item in given if isinstance(given, list | tuple) else [given]:
+            if not (ramp := _RAMP.fullmatch(str(item).strip().lower())):
+                patches.append(as_patch(item))
+                continue
+            first, last, step = map(int, ramp.groups("1"))
+            if (last - first) % step or len(patches) > _MOST_PATCHES:
+                raise ValueError(f"{item} must end on a step, and there may be {_MOST_PATCHES:,} patches")
+            sign = 1 if last >= first else -1
+            patches += [(code, code, code) for code in range(first, last + sign, step * sign)]
+        return patches
+
+    @field_validator("block")
+    @classmethod
+    def _as_a_spreadsheet_names_it(cls, given: str | None) -> str | None:
+        if given is not None and not BLOCK.fullmatch(given := given.replace("$", "").strip()):
+            raise ValueError("give cells such as I1:N20, columns such as I:N, or lines such as 5:20")
+        return given
+
+    @field_validator(
+        "where", mode="before", json_schema_input_type=dict[str, str | float | list[str | float]]
+    )
+    @classmethod
+    def _one_or_several(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        return {
+            key: value if isinstance(value, list) and value else ["" if value is None else value]
+            for key, value in given.items()
+        }
 
     @field_validator("correction", mode="plain")
     @classmethod

@@ -29,7 +29,22 @@ NUMBER_COLUMNS = {
 }
 TEXT_COLUMNS = ("pattern", "setting", "light", "target", "phase")
 LIVE_FORMAT = "live run"
+COLOUR_ONLY = "chromaticity"
+"""The ``target`` of a reading without luminance. Its Y is 1, and only tests of chromaticity may see it."""
 _BRIGHTEST = 1e9
+_MOST_CHARACTERS = 1 << 20
+_AMBIENT = ("ambient_cd_m2", "ambient_included")
+
+
+def text_array(labels: ArrayLike, rows: int) -> Array:
+    """For so many rows. Fixed width is quicker, but gives each row the room of the longest label."""
+    if isinstance(labels, np.ndarray):
+        return labels if labels.dtype.kind in "OU" else labels.astype(str)
+    shared = np.array(labels, dtype=object)
+    longest = max((len(str(label)) for label in set(shared.flat)), default=0)
+    if longest <= 1 or longest * rows <= _MOST_CHARACTERS:
+        return shared.astype(str)
+    return np.vectorize(str, otypes=[object])(shared)
 
 
 @dataclass(frozen=True)
@@ -112,7 +127,10 @@ class Sweep:
             return np.broadcast_to(np.asarray(values, dtype=kind), len(codes))
 
         full = {name: filled(columns.pop(name, absent), float) for name, absent in NUMBER_COLUMNS.items()}
-        full |= {name: filled(columns.pop(name, ""), str) for name in TEXT_COLUMNS}
+        full |= {
+            name: np.broadcast_to(text_array(columns.pop(name, ""), len(codes)), len(codes))
+            for name in TEXT_COLUMNS
+        }
         if columns:
             raise TypeError(f"a sweep has no column {', '.join(columns)}")
         values = np.asarray(xyz, dtype=float).reshape(len(codes), 3)
@@ -193,12 +211,22 @@ class Dataset:
     @classmethod
     def join(cls, parts: Iterable[Dataset]) -> Dataset:
         every = list(parts)
+        room = {key: fact for part in every for key, fact in part.room.items()}
+        # One file's ambient light must not be added to another's readings.
+        torn = [
+            key
+            for key in _AMBIENT
+            if any(part.room.get(key, room.get(key)) != room.get(key) for part in every)
+        ]
+        doubts = [
+            f"The files differ in {key}, so it is not taken from them. Give it under room." for key in torn
+        ]
         return cls(
             tuple(sweep for part in every for sweep in part.sweeps),
             {key: answer for part in every for key, answer in part.answers.items()},
             {key: fact for part in every for key, fact in part.display.items()},
-            tuple(warning for part in every for warning in part.warnings),
-            {key: fact for part in every for key, fact in part.room.items()},
+            (*(warning for part in every for warning in part.warnings), *doubts),
+            {key: fact for key, fact in room.items() if key not in torn},
         )
 
     def with_transfer(self, transfer: Transfer) -> Dataset:

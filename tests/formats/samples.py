@@ -2,10 +2,12 @@
 
 import io
 import struct
+import zipfile
 import zlib
 
 import openpyxl
 import pytest
+from openpyxl.utils import range_boundaries
 
 from pytest_display.formats.readers import read_data
 from pytest_display.model.data_entry import DataEntry
@@ -109,15 +111,44 @@ HCFR_GREYS = hcfr_sheet(
 )
 
 
-def workbook(**sheets):
+def workbook(merged=(), /, **sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
         for row in rows:
             sheet.append(row)
+        for cells in merged:
+            sheet.merge_cells(cells)
     content = io.BytesIO()
     book.save(content)
+    return content.getvalue()
+
+
+def opendocument(rows, merged=()):
+    """As LibreOffice saves it, with a million empty rows at the end."""
+    spans = {
+        (top, left): f'table:number-rows-spanned="{bottom - top + 1}" '
+        f'table:number-columns-spanned="{right - left + 1}"'
+        for left, top, right, bottom in map(range_boundaries, merged)
+    }
+
+    def cell(value, place):
+        is_number = str(value).replace(".", "").isdecimal()
+        typed = f'office:value-type="float" office:value="{value}"' if is_number else ""
+        note = "<office:annotation><text:p>a note</text:p></office:annotation>"
+        start = f"<table:table-cell {typed} {spans.get(place, '')}>"
+        return f"{start}{note}<text:p>{value}</text:p></table:table-cell>"
+
+    body = "".join(
+        f"<table:table-row>{''.join(cell(v, (line, n)) for n, v in enumerate(row, 1))}</table:table-row>"
+        for line, row in enumerate(rows, 1)
+    )
+    end = '<table:table-cell table:number-columns-repeated="16384"/>'
+    body += f'<table:table-row table:number-rows-repeated="1048000">{end}</table:table-row>'
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        archive.writestr("content.xml", f'<table:table table:name="a">{body}</table:table>')
     return content.getvalue()
 
 

@@ -47,6 +47,13 @@ SEEDS = {
     "uniformity": samples.uniformity_page(1, 3),
     "report": samples.report_page(),
     "hcfr": samples.HCFR_GREYS,
+    "named": "Title\nColour,Level,Y1,Y2\nRed,50%,1,2\n#ff0000,100,3,nan\ngrey 128,5,1,\n",
+    "turned": ",White,Red,Green,Blue\nX,1,2,3,4\nY,1,2,3,4\nZ,1,2,3,4\nrun,a,a,b,b\n",
+    "matrix": "White luminance\n,A,B,C\n1,5,5,5\n2,5,5,5\n3,5,5,5\n",
+    "by colour": ",Luminance,,\nTime,Red,Green,Blue\n0:00:00,3,9,1\n0:05:00,3,9,1\n",
+    "pacsDisplay": "# lumResponse\n# 5 #ff0000\n1 0.5 #000000 1 1 0 0.3 0.3\n2 99 #ffffff 2 1 0 0.3 0.3\n",
+    "dcmtk": "# a\nmax 255\namb 1\n0 0.5\n255 99\n",
+    "ods": samples.opendocument(samples.TABLE_ROWS, ["A2:A3"]),
     "xlsx": samples.workbook(a=samples.TABLE_ROWS),
 }
 PIECES = [

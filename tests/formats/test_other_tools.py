@@ -3,10 +3,12 @@
 import subprocess
 from importlib.metadata import EntryPoint
 
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from pytest_display.formats import readers
+from pytest_display.formats.own.table_writer import table_text
 from pytest_display.model import registry
 from pytest_display.model.dataset import Dataset, Source, Sweep
 from pytest_display.model.signal import Signal
@@ -161,3 +163,87 @@ def test_another_packages_reader_is_asked_before_the_table_reader(tmp_path, monk
     source = sweep(tmp_path, f"ACME\n{samples.TABLE}").source
     assert (source.format, len(source.sha256)) == ("Acme", 64)
     assert sweep(tmp_path, samples.TABLE).source.format == "readings table"
+
+
+RESPONSE = (
+    "#  lumResponse vers. 2.5 - 01/24/24 09:37:07\n#  Display ID: Proof_27\n#  avgN=1  Meter=i1\n"
+    "#  0.64  #000000\n#  40.5  #ff0000\n"
+    "   1    0.645  #000000    1 1  0.0000   0.0000   0.0000\n"
+    "   2    0.648  #000001    1 2  0.0047   0.0000   0.0000\n"
+    "   3  220.500  #ffffff  256 1  0.0000   0.2500   0.5000\n"
+)
+CHARACTERISTIC = "# a panel\n\n max 1023\n amb 0.5\n 0 0.25\n 512 30.5 # middle\n 1023 150.5\n# end"
+
+
+def through_a_spreadsheet(text):
+    def cells(separator):
+        return "\r\n".join(separator.join(line.split()) for line in text.splitlines())
+
+    return [text, text.upper().encode("utf-16"), cells(","), "sep=;\n" + cells(";").replace(".", ",")]
+
+
+def test_pacsdisplay(tmp_path):
+    for content in through_a_spreadsheet(RESPONSE):
+        data = read(tmp_path, content)
+        assert data.sweeps[0].rgb.tolist() == [[255, 0, 0], [0, 0, 0], [0, 0, 1], [255, 255, 255]]
+        # u' = 0.25 and v' = 0.5 give X / Y = 9u' / 4v' and Z / Y = (12 - 3u' - 20v') / 4v'.
+        assert_allclose(data.sweeps[0].xyz[2:], [[np.nan, 0.648, np.nan], [248.0625, 220.5, 137.8125]])
+        assert (data.display["model"].lower(), data.room) == ("proof_27", {"ambient_included": False})
+    assert_allclose(sweep(tmp_path, RESPONSE.replace("0.5000", "0.2500")).xyz[3], [220.5, 220.5, 441])
+    assert "line 8" in refusal(tmp_path, RESPONSE[:-12])
+
+
+def test_dcmtk(tmp_path):
+    for content in through_a_spreadsheet(CHARACTERISTIC):
+        data = read(tmp_path, content)
+        (found,) = data.sweeps
+        assert (found.signal, found.rgb[1, 0], found.xyz[:, 1].tolist()) == (
+            Signal(10),
+            512,
+            [0.25, 30.5, 150.5],
+        )
+        assert data.room == {"ambient_cd_m2": 0.5, "ambient_included": False}
+    assert "printer's or scanner's" in refusal(tmp_path, CHARACTERISTIC.replace(" amb", " lum 2000\n amb"))
+    assert "line 6: 'ERR' is not a number" in refusal(tmp_path, CHARACTERISTIC.replace("30.5", "ERR"))
+
+
+def test_ambient_light_survives_a_conversion_and_is_not_lent_to_other_files(tmp_path):
+    data = read(tmp_path, CHARACTERISTIC)
+    assert read(tmp_path, table_text(data)).room == data.room
+    both = Dataset.join([data, read(tmp_path, CHARACTERISTIC.replace("amb 0.5", "amb 2"))])
+    assert both.room == {"ambient_included": False}
+    assert "differ in ambient_cd_m2" in both.warnings[0]
+
+
+@pytest.mark.parametrize("stamp", ["", "12:00:01,250 "])
+def test_a_log_points_to_the_ti3_beside_it(tmp_path, stamp):
+    log = f"{stamp}Current state\n{stamp}Black = XYZ   0.1100   0.1200   0.1300\n"
+    assert "Name the .ti3 of the same" in refusal(tmp_path, log)
+    for name in ("a.ti3", "data.ti3", "data.bpc.ti3"):
+        (tmp_path / name).touch()
+    assert "Name data.ti3, the .ti3 beside it" in refusal(tmp_path, log)
+
+
+@pytest.mark.parametrize("above", ["sep=;\r\n", "My TV;;;\r\n\r\n", "TV, May\r\n"])
+@pytest.mark.parametrize("steps", ['"0";"1"', "0.0;1.0", "0,00;1,00", "0E+00;1E+00"])
+def test_hcfr_sheets_that_went_through_a_spreadsheet(tmp_path, above, steps):
+    rows = [[name, value, value, value] for name, value in zip("XYZ", (41, 21, 2), strict=True)]
+    primaries = tmp_path / "tv.PrimariesSheet.csv"
+    primaries.write_text(above + hcfr_sheet(["Measure", "Red", "Green", "Blue"], *rows), newline="")
+    greys = above + HCFR_GREYS.replace('"0";"1"', steps)
+    assert len(sweep(tmp_path, greys, name="tv.GrayScaleSheet.csv")) == 6
+    primaries.write_text("something else\n")
+    assert "header of HCFR's PrimariesSheet" in refusal(tmp_path, greys, name="tv.GrayScaleSheet.csv")
+
+
+def test_older_cxf_names_its_objects_in_the_plural(tmp_path):
+    content = (
+        '<CxF><Object ObjectType="Measurements"><a><ColorCIEXYZ><X>7</X><Y>8</Y><Z>9</Z></ColorCIEXYZ></a>'
+        '</Object><Object ObjectType="Targets"><ColorRGB><R>255</R><G>0</G><B>0</B></ColorRGB></Object></CxF>'
+    )
+    assert sweep(tmp_path, content).xyz.tolist() == [[7, 8, 9]]
+
+
+def test_a_corrections_name_is_plain_text(tmp_path):
+    page = samples.report_page().replace("Spectral: OLED", "OLED &amp;lt;a.ccss&amp;gt;")
+    assert sweep(tmp_path, page).source.corrections == ("OLED <a.ccss>, applied by DisplayCAL",)

@@ -36,6 +36,8 @@ KNOWN = {
     "idms-cgats/srgb-synthetic.txt": (602, 1, 0),
     "displaycal-report/koios-k2721ug-measurement.ti3": (51, 258.06, 0.2820),
     "displaycal-report/koios-k2721ug-uniformity-3x3.txt": (36, 257.91, None),
+    "displaycal-report/koios-k2721ug-vs-srgb.ti3": (51, 298.784, None),
+    "displaycal-report/koios-k2721ug-uniformity-3x3.expected.csv": (36, 257.91, None),
     "hcfr/qd-oled-hdr.GrayScaleSheet.csv": (51, 1043.93, 0),
     "hcfr/nintendo-3ds-top.xls": (11 + 6, 80.223, 0.0910),
     "hcfr/sony-psp-1000.xls": (11 + 6, 137.677, 0.1999),
@@ -113,6 +115,30 @@ def test_logs_without_a_stimulus_are_read_with_a_data_entry(read):
     entry = {"columns": {"time_s": "Date"}, "constants": {"rgb": "white"}}
     (hold,) = read("meter-csv/aw3225qf-peak-hold.csv", **entry).sweeps
     assert_allclose([hold.xyz[0, 1], hold.time_s[1]], [1019.85, 6.3146], atol=0.005)
+
+
+@pytest.mark.parametrize(
+    ("name", "white"),
+    [
+        ("true-black-pq-10pc", 463.38),
+        ("true-black-pq-full", 256.53),
+        ("peak1000-pq-10pc", 468.64),
+        ("peak1000-pq-full", 251.05),
+    ],
+)
+def test_the_hdr_ramps_are_read_with_the_manuals_entry(read, name, white):
+    (ramp,) = read(f"hdr/aw3225qf-{name}.csv", patches=["0 to 992 by 16", 1023]).sweeps
+    assert colour(ramp, "white")[0, 1] == pytest.approx(white, abs=0.005)
+
+
+def test_the_medical_files_keep_what_dicom_needs(read):
+    (bare,) = read("medical/luminance_measured.txt", columns={"Y": 1}, patches="0 to 255 by 5").sweeps
+    assert (len(bare), bare.xyz[0, 1], bare.rgb[-1, 0]) == (52, 0.44, 255)
+    assert read("medical/monitor.lut").room == {"ambient_cd_m2": 1, "ambient_included": False}
+    data = read("medical/uLR_EA234WMi_35101882TW.txt")
+    assert data.room == {"ambient_included": False}
+    assert (np.ptp(data.sweeps[0].rgb, axis=1) == 0).sum() == 256
+    assert_allclose(xy(colour(data.sweeps[0], "white")), [[0.3004, 0.3185]])
 
 
 def test_corrections_and_lamps(shared):

@@ -10,7 +10,8 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from pytest_display.formats.tables.table_cells import LONGEST_LABEL, tidy_label
+from pytest_display.formats.syntax.sheet import LONGEST_LABEL
+from pytest_display.formats.tables.table_cells import tidy_label
 from pytest_display.metrics.spectral import resample
 from pytest_display.model.dataset import NUMBER_COLUMNS, TEXT_COLUMNS, Dataset, Sweep
 from pytest_display.model.signal import Array
@@ -24,6 +25,13 @@ def table_text(data: Dataset) -> str:
     grid = max(grids, key=len, default=np.empty(0))
     labels = _labels(data.sweeps)
     parts = [_columns(sweep, label, grid) for sweep, label in zip(data.sweeps, labels, strict=True)]
+    ambient, included = data.room.get("ambient_cd_m2", math.nan), data.room.get("ambient_included", "")
+    facts = {
+        "serial": as_text(str(data.display.get("serial") or "")),
+        "ambient_cd_m2": _number(ambient),
+        "ambient_included": str(included).lower(),
+    }
+    parts = [part | {name: [fact] * len(part["R"]) for name, fact in facts.items()} for part in parts]
     absent = {name: _number(value) for name, value in NUMBER_COLUMNS.items()}
     used = {name for part in parts for name, cells in part.items() if set(cells) - {absent.get(name, "")}}
     for pair in ({"pos_x", "pos_y"}, {"theta", "phi"}):

@@ -5,10 +5,10 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import reduce
-from itertools import chain, islice
+from itertools import chain, compress, islice
 from typing import TypeAlias
 
 import numpy as np
@@ -72,22 +72,43 @@ class Table:
     lines: Array
     header_line: int = 0
     separator: str = ","
+    notes: tuple[str, ...] = ()
+    """The cells just above the header."""
+    turned: Sequence[int] = ()
+    """If its columns were the file's rows, their lines. ``lines`` then number the file's columns."""
 
     def cells(self, column: int) -> list[str]:
         return self.columns[column].split(CELL_END)
 
+    def sample(self, column: int) -> list[str]:
+        """The filled cells among the first few hundred."""
+        return [
+            cell.strip() for cell in self.columns[column][:40_000].split(CELL_END, 300)[:300] if cell.strip()
+        ]
+
+    def rows(self, which: Array) -> Table:
+        """The rows that a mask picks."""
+        mask = which.tolist()
+        columns = [CELL_END.join(compress(text.split(CELL_END), mask)) for text in self.columns]
+        return replace(self, columns=columns, lines=self.lines[which])
+
     def title(self, column: int) -> str:
         return shown(self.headings[column]) if self.headings[column] else f"column {column + 1}"
 
-    def error(self, cause: str, remedy: str, row: int | None = None) -> InputError:
+    def error(self, cause: str, remedy: str, row: int | None = None, column: int = 0) -> InputError:
         """About a row, or else about the header."""
         line = self.header_line if row is None else int(self.lines[row])
+        if self.turned and row is not None:
+            key = f"column {column_letters(line - 1)}"
+            return InputError(cause, remedy=remedy, file=self.name, line=self.turned[column], key=key)
         return InputError(cause, remedy=remedy, file=self.name, line=line)
 
     def cell_error(self, column: int, row: int, cause: str, remedy: str) -> InputError:
         cell = self.cells(column)[row].strip()
         what = shown(cell) if cell else "the empty cell"
-        return self.error(f"{what} under {self.title(column)} {cause}", remedy, row)
+        return self.error(
+            f"{what} {'beside' if self.turned else 'under'} {self.title(column)} {cause}", remedy, row, column
+        )
 
 
 class NoRows(InputError):
@@ -250,7 +271,7 @@ class _Fitter:
         line, cells = row
         width = len(self.header)
         is_remark = _REMARK.match(cells[0]) and sum(map(bool, cells)) <= max(1, width // 2)
-        if cells == self.header or is_remark or not "".join(cells).strip():
+        if cells + [""] * (width - len(cells)) == self.header or is_remark or not "".join(cells).strip():
             return False
         if not (self.ragged or self.sheet.title) and len(cells) != width:
             if len(cells) < width:

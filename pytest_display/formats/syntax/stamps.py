@@ -16,6 +16,7 @@ _CLOCK = re.compile(
     r"(?<![\d:])(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?"
     r"\s*(z|(?:utc|gmt)?[-+]\d{1,2}(?::?\d\d)?|utc|gmt)?(?![\d:])"
 )
+_DURATION = re.compile(r"(?:(\d{1,3}) days?,? )?(\d{1,5}):([0-5]\d)(?::([0-5]\d))?(?:[.,](\d+))?", re.ASCII)
 _WEEKDAY = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*")
 _SPREADSHEET_DAYS, _SPREADSHEET_1970 = (30_000, 80_000), 25_569
 _UNIX_SECONDS = (3e8, 5e9)
@@ -46,6 +47,33 @@ def read_stamps(cells: list[str], *, elapsed: bool = False) -> Array:
     if (differ := np.abs(readings[0] - readings[-1]) > 1e-3).any():
         raise BadStamp(int(np.argmax(differ)), "is ambiguous: the day or the month may come first")
     return readings[0]
+
+
+def read_durations(cells: list[str], unit: str) -> Array | None:
+    """Seconds for ``0:05:00`` and the like. None for times of day, told by a start after the first hour."""
+    seconds, doubt = np.full(len(cells), np.nan), None
+    in_hours, in_minutes = unit.startswith("h"), unit.startswith("m")
+    for row, cell in enumerate(cells):
+        if not cell:
+            continue
+        if not (found := _DURATION.fullmatch(cell.lower())):
+            return None
+        days, first, second, third, fraction = found.groups()
+        parts = (first, second, third or 0) if third or (in_hours and not fraction) else (0, first, second)
+        if not (third or fraction or in_hours or in_minutes or doubt) and cell.strip("0:"):
+            doubt = BadStamp(row, "is ambiguous: it may be hours and minutes, or minutes and seconds")
+        seconds[row] = int(days or 0) * _DAY_S + np.dot([int(part) for part in parts], (3600, 60, 1))
+        seconds[row] += float(f"0.{fraction or 0}")
+    known = seconds[~np.isnan(seconds)]
+    if (
+        not len(known)
+        or known[0] > known.min()
+        or (known[0] >= (60 if doubt else 3600) and known.max() < _DAY_S)
+    ):
+        return None
+    if doubt:
+        raise doubt
+    return seconds
 
 
 def stamp_or_nan(text: str) -> float:

@@ -8,12 +8,28 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+from pytest_display.formats.tables.names import shown_by
 from pytest_display.model.dataset import TEXT_COLUMNS
-from pytest_display.model.signal import COLOURS
 
 FOOT_LAMBERT = 1 / (math.pi * 0.3048**2)
 RELATIVE_UNITS = ("%", "percent", "norm", "normalised", "normalized", "rel", "relative", "au")
-LABELS = (*TEXT_COLUMNS, "sweep", "range", "simulated", "relative", "meter", "applied_correction")
+LABELS = (
+    *TEXT_COLUMNS,
+    "sweep",
+    "range",
+    "simulated",
+    "relative",
+    "meter",
+    "applied_correction",
+    "ambient_included",
+)
+LIGHT = ("x", "y", "z", "Lv", "u'", "v'")
+NO_READING = re.compile(
+    r"δ|(?<![a-z])(?:targets?|ref|reference|aims?|expected|ideal|nominal|predicted|fit|fitted|model|calc|calculated|"
+    r"theory|theoretical|spec|specs|limits?|tolerance|delta|de|d|error|err|diff|difference|dev|deviation|std|stdev|"
+    r"sd|ratio|contrast|gamma|cct|min|max|ambient|pos|position|lut|gain)(?![a-z])"
+)
+"""Words that tell figures which were not read from a display."""
 
 
 def _units(*groups: tuple[str, float]) -> dict[str, float]:
@@ -53,7 +69,7 @@ _SPELLINGS = {
     "x": "x xyzx ciex cie1931x sx",
     "y": "y xyzy ciey cie1931y sy",
     "z": "z xyzz ciez sz",
-    "Lv": "lv luminance lum",
+    "Lv": "lv luminance lum leuchtdichte luminancia luminanza 亮度 輝度",
     "u'": "u' uprime cieu' cie1976u' ud",
     "v'": "v' vprime ciev' cie1976v' vd",
     "pos_x": "posx positionx xpos xposition",
@@ -68,10 +84,57 @@ _SPELLINGS = {
     "cct": "cct tcp tc lt tk cctk tcpk tck colortemp colourtemp colortemperature colourtemperature",
     "taken_at": "takenat timestamp datetime date",
     "bit_depth": "bitdepth",
+    "serial": "serial",
+    "ambient_cd_m2": "ambientcdm2",
     **{label: label.replace("_", "") for label in LABELS},
 }
 _NAMES = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-_BRACKETED = re.compile(r"(.+?)\s*[\[({](.*)[\])}]")
+_BRACKETED = re.compile(r"(.+?)\s*[\[({]((?:[^\])}]|[\])}](?!\s*[\[({]))*)[\])}]")
+_WORD = re.compile(r"[^\W\d_]+['*]?|\d+(?:[.,]\d+)? ?%?")
+_LIGHT_FILLERS = (
+    "cie 1931 1976 xyz xyy yxy ucs tristimulus chromaticity coordinate measured meas actual value of"
+)
+_CODE_FILLERS = "value code input in rgb signal patch level target drive device stimulus digital source"
+# Of several such columns, the first named here says what was shown.
+_LEVELS = [
+    "intensityout",
+    "code",
+    "codevalue",
+    "ddl",
+    "pixelvalue",
+    "rgb",
+    "rgbvalue",
+    "greylevel",
+    "graylevel",
+    "gl",
+    "level",
+    "levels",
+    "inputlevel",
+    "signallevel",
+    "stimuluslevel",
+    "drivelevel",
+    "greyvalue",
+    "grayvalue",
+    "input",
+    "inputvalue",
+    "stimulus",
+    "signal",
+    "drive",
+    "dac",
+    "greyscale",
+    "grayscale",
+    "graustufe",
+    "灰阶",
+    "階調",
+    "intensity",
+    "intensityin",
+    "ire",
+    "percent",
+    "%white",
+    "%stimulus",
+    "grey",
+    "gray",
+]
 _BAND = re.compile(r"(?:spec|spectral|nm|λ)?[ _]?(\d{3,4}(?:[.,]\d+)?)[ _]?(?:nm)?")
 _LONGEST = 120
 
@@ -85,8 +148,8 @@ class Heading:
     capital: bool = False
     """Written as X, Y or Z."""
     wavelength: float = 0.0
-    colour: str = ""
-    """As in ``Y_white``."""
+    tag: str = ""
+    """What a heading of light says besides, in lower case: the ``white`` of ``Y_white``, the 2 of ``Lv2``."""
 
     @property
     def scale(self) -> float | None:
@@ -113,7 +176,8 @@ def split_unit(text: str) -> tuple[str, str]:
     if bracketed := _BRACKETED.fullmatch(plain):
         return bracketed[1], unit_key(bracketed[2])
     for gap in re.finditer(r"\s+in\s+|[\s_/,]+|(?=%)", plain):
-        if gap.start() and is_unit(plain[gap.end() :]):
+        is_share = plain[gap.end() :] == "%" and plain[gap.start() - 1].isdigit()
+        if gap.start() and is_unit(plain[gap.end() :]) and not is_share:
             return plain[: gap.start()], unit_key(plain[gap.end() :])
     return plain, ""
 
@@ -129,16 +193,66 @@ def understand(text: str) -> Heading:
     stem, unit = (_plain(text), "") if _name(_plain(text)) else split_unit(text)
     if (band := _BAND.fullmatch(stem.lower())) and 200 <= (nm := float(band[1].replace(",", "."))) <= 1200:
         return Heading(text, wavelength=nm)
-    name, colour = _name(stem), ""
+    name = _name(stem)
     if not name and not unit and (alone := unit_key(stem)) in ("seconds", "minutes", "hours", "cdm2", "nits"):
         name, unit = "time" if alone in _TIME else "Lv", alone
-    words = re.split(r"[\s_]+", stem)
-    if not name and len(words) == 2:
-        for named, other in (words, words[::-1]):
-            if other.lower() in COLOURS and _name(named) in ("x", "y", "z", "Lv", "u'", "v'"):
-                name, colour, stem = _name(named), other.lower(), named
+    if name in LIGHT and unit and unit not in _LIGHT and (shown_by(unit) or not _tag(_WORD.findall(unit))):
+        return _of_several_words(text, f"{stem} {unit}", "")
+    if not name or (name in ("R", "G", "B") and _is_absolute(unit)):
+        return _of_several_words(text, stem, unit)
     if name == "time" and unit in _TIME:
         name = "time_s"
     elif name == "time" and stem.lower() == "t":
         name = "cct" if unit == "k" else ""  # Konica Minolta's name for the colour temperature.
-    return Heading(text, name, unit, stem[-1:].isupper(), colour=colour)
+    return Heading(text, name, unit, stem[-1:].isupper())
+
+
+def _is_absolute(unit: str) -> bool:
+    return unit in _LIGHT and unit not in RELATIVE_UNITS
+
+
+def _tag(words: list[str]) -> str:
+    return " ".join(
+        word.strip() for word in words if word.strip() not in _LIGHT_FILLERS.split() and _name(word) != "Lv"
+    )
+
+
+def _of_several_words(text: str, stem: str, unit: str) -> Heading:
+    """``CIE1931 X`` is X. ``White Y``, ``Y2`` and ``Red (cd/m²)`` are light with a tag."""
+    written = _WORD.findall(stem)
+    words = [word.lower() for word in written]
+    rest = [word for word in words if word not in _CODE_FILLERS.split()]
+    if len(rest) == 1 and _name(rest[0]) in ("R", "G", "B") and not _is_absolute(unit):
+        return Heading(text, _name(rest[0]), unit)
+    name = quantity_in(stem)
+    if NO_READING.search(stem.lower()) or len(words) > 6 or not (name or _is_absolute(unit)):
+        return Heading(text, unit=unit)
+    own = next((word for word in written if _name(word) in LIGHT), "")
+    tag = _tag(
+        [word for word in words if word not in (own.lower(), "l", "brightness") or (word == "y" and not own)]
+    )
+    # Without a quantity's own name, it may be a setting beside the readings.
+    return Heading(text, name or "Lv", unit, own[-1:].isupper(), tag=tag or ("" if own else stem.lower()))
+
+
+def quantity_in(text: str) -> str:
+    """The one quantity of light that a heading or title names, or nothing."""
+    words = [word.lower() for word in _WORD.findall(_plain(text))]
+    names = {_name(word) for word in words} & set(LIGHT)
+    if names == {"y", "Lv"} or (not names and len(words) > 1 and {"l", "brightness"} & set(words)):
+        return "Lv"
+    return names.pop() if len(names) == 1 else ""
+
+
+def light_unit_in(text: str) -> str:
+    found = (unit_key(word) for word in re.split(r"[\s,;:()\[\]]+", text[:1000]))
+    return next(filter(_is_absolute, found), "")
+
+
+@lru_cache(maxsize=8192)
+def level_rank(heading: str) -> int | None:
+    """None unless the heading is one for grey levels; the lower, the surer."""
+    for text in (heading[:_LONGEST], split_unit(heading[:_LONGEST])[0]):
+        if (key := re.sub(r"[\s_.\-/]", "", _plain(text).lower())) in _LEVELS:
+            return _LEVELS.index(key)
+    return None

@@ -1,23 +1,28 @@
-"""Finds a readings table's header, and which column holds what."""
+"""Which column holds what: by the headings, with the user's map laid over them."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from itertools import chain, dropwhile, islice
-from typing import Any, TypeAlias
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-from pytest_display.formats.syntax.sheet import MOST_COLUMNS, Row, Sheet, Table, collect, too_large
+from pytest_display.formats.syntax.sheet import Table
 from pytest_display.formats.syntax.text import shown
-from pytest_display.formats.tables.headings import Heading, is_unit, split_unit, understand
-from pytest_display.formats.tables.numbers import is_number
-from pytest_display.model.data_entry import DataEntry
-from pytest_display.model.errors import suggest
+from pytest_display.formats.tables.headings import Heading, split_unit, understand
+from pytest_display.formats.tables.names import Shown
+from pytest_display.model.data_entry import DataEntry, Series
+from pytest_display.model.errors import InputError, suggest
+from pytest_display.model.signal import Array
 
-ColumnMap: TypeAlias = Mapping[str, str | None]
-LIGHT = ("x", "y", "z", "Lv", "u'", "v'")
-_SURE = 4
-_MOST_CELLS_SEARCHED = 50_000
+FEWEST_BANDS = 8
+
+
+class Unclear(InputError):
+    """A table that only its owner can explain. ``keys`` are one answer, as keys of a data entry."""
+
+    def __init__(self, error: InputError, **keys: Any) -> None:
+        Exception.__init__(self, str(error))
+        self.cause, self.remedy, self.keys = error.cause, error.remedy, keys
 
 
 @dataclass(frozen=True)
@@ -28,113 +33,76 @@ class Column:
 
 @dataclass(frozen=True)
 class Layout:
-    """Where one reading of each row stands."""
+    """Where one reading of each row stands. Every way of laying out a sheet comes down to a list of these."""
 
+    table: Table
     columns: list[Column]
     constants: dict[str, Any]
+    shown: Shown | None = None
+    """What the heading or title says of the patch."""
+    listed: dict[str, Array] = field(default_factory=dict)
+    """Values for each row that no cell holds, such as the places of a matrix."""
+    guesses: tuple[str, ...] = ()
+    is_sparse: bool = False
+    """An empty cell is a reading that was not taken."""
+    denied: frozenset[str] = frozenset()
+    """The columns that the map says there are none of."""
 
     def named(self, name: str) -> list[Column]:
         return [column for column in self.columns if column.heading.name == name]
 
+    def guessing(self, sentence: str, **changes: Any) -> Layout:
+        return replace(self, guesses=(*self.guesses, sentence), **changes)
 
-def find_table(sheet: Sheet, entry: DataEntry) -> Table | None:
-    wanted = [h for part in (entry, *entry.series) for h in part.columns.values() if h is not None]
-    named = {spelling.lower() for h in wanted if not h.isdecimal() for spelling in (h, split_unit(h)[0])}
-    best, found = 0, None
-    for score, separator, header in _scored_rows(sheet, named):
-        if score > best:
-            best, found = score, (separator, header)
-        if score >= _SURE + 2 * bool(named):
-            break
-    if not found:
-        return _by_position(sheet) if wanted else None
-    separator, header = found
-    rows = dropwhile(lambda row: row[0] <= header[0], sheet.rows(separator))
-    below = list(islice(rows, 1))
-    if not (below and _is_units_row(below[0][1])):
-        return collect(sheet, separator, header)
-    table = collect(sheet, separator, header, below[0][0] + 1)
-    units = chain(below[0][1], [""] * len(table.headings))
-    joined = [
-        f"{heading} [{unit.strip(' []()')}]" if unit.strip(" []()-") and heading else heading
-        for heading, unit in zip(table.headings, units, strict=False)
-    ]
-    return replace(table, headings=joined)
+    def rows(self, which: Array) -> Layout:
+        listed = {name: values[which] for name, values in self.listed.items()}
+        return replace(self, table=self.table.rows(which), listed=listed)
 
+    @property
+    def has_codes(self) -> bool:
+        given = {column.heading.name for column in self.columns} | set(self.constants)
+        return "rgb" in self.constants or given >= {"R", "G", "B"}
 
-def _scored_rows(sheet: Sheet, named: set[str]) -> Iterator[tuple[int, str, Row]]:
-    """How much each row looks like the header, under each separator."""
-    for separator in sheet.separators:
-        budget = _MOST_CELLS_SEARCHED
-        for line, cells in sheet.top(separator):
-            headings = [understand(cell.strip()) for cell in cells[:MOST_COLUMNS]]
-            names = {heading.name for heading in headings} - {""}
-            mapped = sum(heading.text.lower() in named for heading in headings) if named else 0
-            is_header = mapped or names & {*LIGHT, "R"}
-            # Words of a title, split at spaces, and "Y = 100" above the table, are no header.
-            is_note = not mapped and len(names) < 3 and (separator == " " or _is_setting(cells))
-            if is_header and not is_note:
-                if len(cells) > MOST_COLUMNS:
-                    raise too_large(sheet.name)
-                has_bands = any(heading.wavelength for heading in headings)
-                yield len(names) + 3 * mapped + has_bands, separator, (line, cells)
-            if (budget := budget - len(cells)) < 0:
-                break
+    @property
+    def has_stimulus(self) -> bool:
+        return self.has_codes or bool(self.shown or self.named("rgb"))
+
+    @property
+    def has_luminance(self) -> bool:
+        xs, ys, zs, lvs = ([c for c in self.named(name) if c.heading.scale] for name in ("x", "y", "z", "Lv"))
+        return bool(lvs) or len(ys) > (1 if xs and not zs else 0)
+
+    @property
+    def has_light(self) -> bool:
+        bands = sum(bool(column.heading.wavelength) for column in self.columns)
+        return self.has_luminance or bands >= FEWEST_BANDS or self.is_colour_only
+
+    @property
+    def is_colour_only(self) -> bool:
+        has_colour = (self.named("x") and self.named("y")) or (self.named("u'") and self.named("v'"))
+        return bool(self.denied & {"Y", "Lv"} and has_colour) and not self.has_luminance
 
 
-def _is_setting(cells: list[str]) -> bool:
-    return any(is_number(cell) and not understand(cell.strip()).wavelength for cell in cells[:MOST_COLUMNS])
-
-
-def _is_units_row(cells: list[str]) -> bool:
-    if any(map(is_number, cells)):
-        return False
-    filled = [cell.strip() for cell in cells if cell.strip()]
-    return any(map(is_unit, filled)) or all(cell[0] in "[(-" for cell in filled)
-
-
-def _by_position(sheet: Sheet) -> Table | None:
-    """For a map of column numbers: the table starts at the first row of mostly numbers."""
-    for separator in sheet.separators:
-        above: list[str] = []
-        for line, cells in sheet.top(separator):
-            if 2 * sum(map(is_number, cells)) > sum(map(bool, cells)) and (
-                len(cells) > 1 or separator in ", "
-            ):
-                header = above if len(above) == len(cells) else [""] * len(cells)
-                return collect(sheet, separator, (max(line - 1, 1), header), line)
-            above = cells
-    return None
-
-
-def layouts(table: Table, entry: DataEntry) -> list[Layout]:
+def stated_layouts(table: Table, entry: DataEntry) -> list[Layout]:
+    """What the headings and the map say, with nothing guessed."""
     every = [Column(index, understand(text)) for index, text in enumerate(table.headings)]
-    constants = entry.constants.given()
-    plain = [c for c in every if (c.heading.name or c.heading.wavelength) and not c.heading.colour]
-    if entry.series:
-        return [
-            Layout(_mapped(table, plain, entry.columns | part.columns), constants | part.constants.given())
-            for part in entry.series
-        ]
-    layout = Layout(_mapped(table, plain, entry.columns), constants)
-    colours = dict.fromkeys(column.heading.colour for column in every if column.heading.colour)
-    is_log = layout.named("time_s") and not any(map(layout.named, (*LIGHT, "R", "rgb")))
-    if not (colours and is_log) or "rgb" in constants:
-        return [layout]
-    return [
-        Layout(layout.columns + [c for c in every if c.heading.colour == name], constants | {"rgb": name})
-        for name in colours
-    ]
+    plain = [c for c in every if (c.heading.name or c.heading.wavelength) and not c.heading.tag]
+    layouts = []
+    for part in entry.series or [Series()]:
+        columns, constants = entry.columns | part.columns, entry.constants.given() | part.constants.given()
+        denied = frozenset(key for key, heading in columns.items() if heading is None)
+        layouts.append(Layout(table, _mapped(table, plain, columns), constants, denied=denied))
+    return layouts
 
 
-def _mapped(table: Table, found: list[Column], columns: ColumnMap) -> list[Column]:
-    """The columns that their headings give away, with the user's map laid over them."""
+def _mapped(table: Table, found: list[Column], columns: Mapping[str, str | None]) -> list[Column]:
     chosen: list[Column] = []
     for key, wanted in columns.items():
         ours = understand(key) if key != "rgb" else Heading(key, "rgb")
-        found = [column for column in found if _quantity(column.heading) != _quantity(ours)]
+        replaced = ("R", "G", "B") if key == "rgb" and wanted else (_quantity(ours),)
+        found = [column for column in found if _quantity(column.heading) not in replaced]
         if wanted is not None:
-            index, unit = _column(table, key, wanted)
+            index, unit = column_of(table, f"columns.{key}", wanted)
             found = [column for column in found if column.index != index]
             chosen.append(Column(index, replace(ours, text=table.headings[index], unit=unit)))
     return sorted(found + chosen, key=lambda column: column.index)
@@ -146,7 +114,7 @@ def _quantity(heading: Heading) -> str:
     return {"Lv": "Y", "time": "taken_at"}.get(heading.name, heading.name)
 
 
-def _column(table: Table, key: str, wanted: str) -> tuple[int, str]:
+def column_of(table: Table, key: str, wanted: str) -> tuple[int, str]:
     """A column's index and unit. The map may add a unit that the heading lacks: ``t [min]``."""
     for name, unit in ((wanted, ""), split_unit(wanted)):
         matches = (
@@ -159,11 +127,14 @@ def _column(table: Table, key: str, wanted: str) -> tuple[int, str]:
             ]
         )
         if len({table.columns[i] for i in matches}) > 1:
-            cause = f"columns.{key} is {shown(wanted)}, but several columns have that heading"
+            cause = f"{key} is {shown(wanted)}, but several columns have that heading"
             raise table.error(cause, f"Give its number: {' or '.join(str(i + 1) for i in matches[:9])}.")
         if not matches and name.isdecimal() and len(name) < 6 and 1 <= int(name) <= len(table.headings):
             matches = [int(name) - 1]
         if matches:
-            return matches[0], unit or split_unit(table.headings[matches[0]])[1]
-    cause = f"columns.{key} is {shown(wanted)}, but the table has no such column"
+            heading = table.headings[matches[0]]
+            return matches[0], unit or (
+                understand(heading).unit if understand(heading).tag else split_unit(heading)[1]
+            )
+    cause = f"{key} is {shown(wanted)}, but the table has no such column"
     raise table.error(cause, suggest(wanted, filter(None, table.headings)))

@@ -34,6 +34,15 @@ def is_number(cell: str) -> bool:
     return bool(match and not match[4] and match[2].strip(".,") and not _DOTTED_DATE.fullmatch(match[2]))
 
 
+def rough_number(cell: str) -> float:
+    """Enough to guess a layout by; 0 for what is no number."""
+    try:
+        value = float(re.sub(r"[\s%]|[.,](?=.*[.,])", "", cell[:60]).replace(",", "."))
+    except ValueError:
+        return 0.0
+    return value if math.isfinite(value) else 0.0
+
+
 class Numbers:
     """Reads a table's columns. ``used`` are those whose cells may tell what a point or a comma means."""
 

@@ -8,14 +8,13 @@ import numpy as np
 
 from pytest_display.formats.spectra import checked_spectra
 from pytest_display.formats.tables.headings import RELATIVE_UNITS
-from pytest_display.formats.tables.layout import Column
+from pytest_display.formats.tables.layout import FEWEST_BANDS, Column
 from pytest_display.formats.tables.table_cells import Cells
 from pytest_display.metrics.colorimetry import xyz_from_uv, xyz_from_xy
 from pytest_display.metrics.spectral import tristimulus
 from pytest_display.model.signal import Array
 from pytest_display.model.spectrum import Spectrum
 
-_FEWEST_BANDS = 8
 _MOST_REPEATS = 8
 _LUMINANCE = "Head the columns X,Y,Z or x,y,Y or u',v',Y or Y, or name them with a columns: map."
 
@@ -37,8 +36,17 @@ def read_light(cells: Cells) -> tuple[Array, Spectrum | None]:
         cells.numbers.filled(luminance.index, xyz[:, 1])
         if luminance.heading.unit in RELATIVE_UNITS or "%" in cells.table.columns[luminance.index]:
             cells.findings.mark_relative(f"{cells.table.title(luminance.index)} has no absolute unit")
+    elif cells.layout.is_colour_only and not spectra:
+        names = ("u'", "v'") if cells.layout.named("u'") and cells.layout.named("v'") else ("x", "y")
+        first, second = filter(None, map(cells.one, names))
+        cells.numbers.filled(first.index, cells.values(first))
+        xyz = _from_chromaticity(cells, (first, second), np.ones(cells.count))
+        cells.findings.mark_relative("The table has chromaticities and no luminance")
     elif not spectra:
-        raise cells.table.error("the file holds no readings: no column gives a luminance", _LUMINANCE)
+        raise cells.table.error(
+            "the file holds no readings: no column gives a luminance",
+            f"{_LUMINANCE} For chromaticity alone, map Y: null.",
+        )
     elif (empty := np.isnan(xyz[:, 1])).any():
         raise cells.table.error("this row has no reading", "Fill it in, or remove it.", int(np.argmax(empty)))
     return xyz, spectra
@@ -48,7 +56,7 @@ def _spectra(cells: Cells) -> Spectrum | None:
     bands = sorted(
         (c for c in cells.layout.columns if c.heading.wavelength), key=lambda c: c.heading.wavelength
     )
-    if len(bands) < _FEWEST_BANDS:
+    if len(bands) < FEWEST_BANDS:
         return None
     wavelengths = np.array([band.heading.wavelength for band in bands])
     if not (steps := np.diff(wavelengths)).all():

@@ -1,0 +1,214 @@
+"""Tables without a plain R,G,B and luminance: patches by name, and several readings in a row."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+from pytest_display.formats.syntax.sheet import Table, column_letters
+from pytest_display.formats.syntax.text import shown
+from pytest_display.formats.tables.headings import (
+    LIGHT,
+    NO_READING,
+    Heading,
+    level_rank,
+    light_unit_in,
+    quantity_in,
+    split_unit,
+    understand,
+)
+from pytest_display.formats.tables.layout import Column, Layout, Unclear
+from pytest_display.formats.tables.names import are_levels, is_count, patches_named, place_named
+from pytest_display.formats.tables.numbers import is_number, rough_number
+
+Groups = dict[str, list[Column]]
+_REPEAT = re.compile(
+    r"(?:run|rep|repeat|trial|reading|read|measurement|meas|take|try|test|no|nr)?[ _#.]*(\d{1,3})"
+)
+_ROW_KEYS = ("rgb", "pos_x", "pos_y", "theta", "time", "time_s", "area", "place", "row")
+_MOST_SEARCHED = 50
+
+
+def unfolded(layout: Layout, is_listed: bool) -> list[Layout]:
+    """``is_listed``: the data entry says what each row shows."""
+    layout = _with_places(layout)
+    if layout.has_luminance or layout.is_colour_only:
+        layouts = _alike_repeats(layout) or [layout]
+        return layouts if is_listed or layout.has_stimulus else [with_patch_columns(each) for each in layouts]
+    if layout.has_light and (is_listed or layout.has_stimulus):
+        return [layout]
+    # With no luminance beside them, Red, Green and Blue head readings and not codes.
+    bare = replace(layout, columns=[c for c in layout.columns if c.heading.name not in ("R", "G", "B")])
+    for base in [layout] * layout.has_codes + [bare]:
+        keyed = base if is_listed or base.has_stimulus else with_patch_columns(base)
+        if series := _series(keyed, is_listed):
+            return series
+    return [layout]
+
+
+def refuse_blocks(table: Table) -> None:
+    """Sets of columns that each have their own codes may be aims, or readings before and after."""
+    known = [(i, understand(text)) for i, text in enumerate(table.headings)]
+    first = next((h.text for _, h in known if h.name == "R" or level_rank(h.text) is not None), None)
+    starts = [index for index, heading in known if heading.text == first]
+    blocks = [known[start:stop] for start, stop in pairwise([*starts, len(known)])]
+    if len(blocks) > 1 and all(
+        any(h.name == "Lv" or quantity_in(h.text) in ("y", "Lv") for _, h in block) for block in blocks
+    ):
+        spans = [[index for index, heading in block if heading.text] for block in blocks]
+        names = [f"{column_letters(span[0])}:{column_letters(span[-1])}" for span in spans]
+        cause = f"there are {len(blocks)} blocks side by side, and any may be the one that is meant"
+        raise Unclear(
+            table.error(cause, f"Give block: {' or '.join(names[:9])} in a data entry."), block=names[-1]
+        )
+
+
+def _free(layout: Layout) -> list[Column]:
+    used = {column.index for column in layout.columns if not column.heading.wavelength}
+    return [Column(i, understand(text)) for i, text in enumerate(layout.table.headings) if i not in used]
+
+
+def _with_places(layout: Layout) -> Layout:
+    if (
+        layout.named("pos_x")
+        or layout.named("pos_y")
+        or {"pos_x", "pos_y"} & {*layout.constants, *layout.denied}
+    ):
+        return layout
+    free = {column.heading.text.lower(): column for column in _free(layout)[:_MOST_SEARCHED]}
+    if (row := free.get("row")) and (across := free.get("col") or free.get("column")):
+        counts = [sorted(set(map(rough_number, layout.table.cells(c.index)))) for c in (across, row)]
+        if all(len(count) > 1 and is_count(count) for count in counts):
+            cell = [
+                Column(c.index, Heading(c.heading.text, name)) for c, name in ((across, "col"), (row, "row"))
+            ]
+            grid = " × ".join(str(len(count)) for count in counts)
+            said = f"Row and column are taken to count the cells of a {grid} grid from the top left."
+            return layout.guessing(said, columns=layout.columns + cell)
+    for column in free.values():
+        cells = set(layout.table.sample(column.index))
+        if len(cells) > 2 and all(map(place_named, cells)):
+            title = layout.table.title(column.index)
+            place = Column(column.index, Heading(column.heading.text, "place"))
+            said = f"The places under {title} are taken as the centres of a 3 × 3 grid's cells."
+            return layout.guessing(said, columns=[*layout.columns, place])
+    return layout
+
+
+def with_patch_columns(layout: Layout) -> Layout:
+    """Adds the column of the patches' names, and that of their levels."""
+    if "rgb" in layout.denied:
+        return layout
+    table, named, levels = layout.table, [], []
+    for column in [*_free(layout)[:_MOST_SEARCHED], *layout.named("pattern")]:
+        cells = set(table.sample(column.index))
+        if (rank := level_rank(column.heading.text)) is not None and 2 * sum(map(is_number, cells)) > len(
+            cells
+        ):
+            levels.append((rank, column.index, column))
+        elif 2 * len(found := patches_named(cell for cell in cells if not is_number(cell))) > len(cells):
+            named.append((column, any(patch.level for patch in found.values())))
+    chosen = [column for column, _ in named[:1]]
+    if levels and not (named and named[0][1]):
+        chosen.append(min(levels)[2])
+    if not chosen:
+        return layout
+    titles = " and ".join(table.title(column.index) for column in chosen)
+    kept = [column for column in layout.columns if column not in chosen]
+    added = [Column(c.index, Heading(c.heading.text, "rgb", _level_unit(c.heading.text))) for c in chosen]
+    return layout.guessing(f"What was shown is taken from {titles}.", columns=kept + added)
+
+
+def _level_unit(heading: str) -> str:
+    return "%" if re.search(r"%|percent|\bire\b", heading.lower()) else ""
+
+
+def _alike_repeats(layout: Layout) -> list[Layout]:
+    """Three or more columns of one heading. Two may be an aim and a reading."""
+    light = [column for column in layout.columns if column.heading.name in LIGHT]
+    if (
+        len(light) < 3
+        or len({column.heading for column in light}) > 1
+        or light[0].heading.name not in ("y", "Lv")
+    ):
+        return []
+    return _repeats(
+        replace(layout, columns=[c for c in layout.columns if c not in light]), [[c] for c in light]
+    )
+
+
+def _repeats(layout: Layout, groups: list[list[Column]]) -> list[Layout]:
+    first, last = (layout.table.title(group[0].index) for group in (groups[0], groups[-1]))
+    said = f"The {len(groups)} readings in a row, from {first} to {last}, are taken as repeats."
+    return [layout.guessing(said, columns=layout.columns + group, is_sparse=True) for group in groups]
+
+
+def _groups(layout: Layout, has_key: bool) -> tuple[Groups, bool]:
+    """Columns of light by what their headings add, and whether those name no quantity."""
+    groups: Groups = {}
+    for column in _free(layout):
+        if column.heading.tag:
+            groups.setdefault(column.heading.tag, []).append(column)
+    groups = {tag: group for tag, group in groups.items() if Layout(layout.table, group, {}).has_luminance}
+    notes = " ".join(layout.table.notes)
+    if groups or not has_key or (NO_READING.search(notes.lower()) and not light_unit_in(notes)):
+        return groups, False
+    for column in _free(layout):
+        stem, unit = split_unit(column.heading.text)
+        if stem and not unit and any(map(is_number, layout.table.sample(column.index))):
+            groups.setdefault(stem.lower(), []).append(
+                Column(column.index, Heading(stem, "Lv", light_unit_in(notes)))
+            )
+    return groups, True
+
+
+def _series(layout: Layout, is_listed: bool) -> list[Layout]:
+    table, has_patch = layout.table, is_listed or layout.has_codes
+    groups, is_bare = _groups(layout, has_patch or any(map(layout.named, _ROW_KEYS)))
+    patches = {} if has_patch else patches_named(groups)
+    if not are_levels(patches.values()):
+        patches = {tag: patch for tag, patch in patches.items() if patch.colour}
+    counted = {tag: float(found[1]) for tag in groups if (found := _REPEAT.fullmatch(tag))}
+    places = {tag: place for tag in groups if (place := place_named(tag))}
+    if is_bare:
+        if _are_codes(table, {patch.colour: groups[tag][0] for tag, patch in patches.items()}):
+            return []
+        layout = layout.guessing("The readings' headings name no quantity, and they are taken as luminance.")
+    own = replace(
+        layout,
+        columns=[c for c in layout.columns if c.heading.name not in LIGHT and not c.heading.wavelength],
+    )
+    if len(patches) > 1 or (patches and not is_bare):
+        tags = ", ".join(shown(tag) for tag in list(patches)[:12])
+        said = f"Each of these headings is taken to say what its column shows: {tags}."
+        return [
+            own.guessing(said, columns=own.columns + groups[t], shown=patches[t], is_sparse=True)
+            for t in patches
+        ]
+    if len(counted) > 1 and is_count(sorted(counted.values())):
+        return _repeats(layout, [groups[tag] for tag in counted])
+    if len(places) > 2:
+        said = "The places in the headings are taken as the centres of a 3 × 3 grid's cells."
+        constants = {tag: own.constants | {"pos_x": x, "pos_y": y} for tag, (x, y) in places.items()}
+        return [
+            own.guessing(said, columns=own.columns + groups[t], constants=constants[t], is_sparse=True)
+            for t in places
+        ]
+    if is_bare or not groups:
+        return []
+    titles = [table.title(group[0].index) for group in groups.values()]
+    if len(groups) > 1:
+        cause = f"it is unclear what the {len(groups)} readings in a row show: {', '.join(titles[:6])}"
+        raise table.error(cause, "Choose one with columns, or describe each under series, in a data entry.")
+    (group,) = groups.values()
+    said = f"The readings are taken from {', '.join(table.title(column.index) for column in group)}."
+    return [layout.guessing(said, columns=layout.columns + group)]
+
+
+def _are_codes(table: Table, by_colour: dict[str, Column]) -> bool:
+    """A lookup table has the same headings. But as light, green is several times blue."""
+    if not {"green", "blue"} <= set(by_colour):
+        return False
+    green, blue = (sum(map(rough_number, table.sample(by_colour[name].index))) for name in ("green", "blue"))
+    return not green > 1.5 * blue
