@@ -26,6 +26,7 @@ COMMANDS = {
     "patterns": "export a standard's test patterns as image or video files",
     "profile": "write an ICC profile from a run's IEC 61966-5 results",
     "report": "build a run's report again from its folder",
+    "trend": "draw past runs' values over time, and say what is drifting toward a limit",
     "verify": "check a run's results and report against its readings, and list any difference",
 }
 

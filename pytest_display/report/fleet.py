@@ -21,13 +21,6 @@ from pytest_display.report.text import bounds, figure, moment, when
 
 MOST_PLOTTED = 4
 CAPABLE = 1.33
-_UNRELIABLE = standing.Standing("unreliable", "!", "bad")
-_UNITS: dict[int, standing.Standing] = {
-    Exit.MET: standing.PASS,
-    Exit.MISSED: standing.FAIL,
-    Exit.BAD_INPUT: standing.Standing("bad input", "!", "bad"),
-    Exit.INCOMPLETE: standing.Standing("incomplete", "○", "open"),
-}
 
 
 @dataclass
@@ -38,7 +31,7 @@ class _Unit:
     def __post_init__(self) -> None:
         record = self.record
         self.passed = record.exit_code == Exit.MET
-        self.standing = _UNITS.get(record.exit_code, _UNRELIABLE)
+        self.standing = standing.of_exit(record.exit_code)
         self.link = f"./{quote(self.stem, safe='', errors='surrogateescape')}/report.html"
         self.time = moment(record.measured[0]) if record.measured else None
         missed = [] if self.passed else [r for r in record.results if r.status is Status.FAIL]

@@ -39,6 +39,17 @@ _RUNS: dict[int, Standing] = {
     Exit.BAD_INPUT: Standing("An option or a file of this run is wrong.", "!", "bad"),
     Exit.INCOMPLETE: Standing("Results that are needed are missing.", "○", "open"),
 }
+_EXITS: dict[int, Standing] = {
+    Exit.MET: PASS,
+    Exit.MISSED: FAIL,
+    Exit.BAD_INPUT: Standing("bad input", "!", "bad"),
+    Exit.INCOMPLETE: Standing("incomplete", "○", "open"),
+}
+
+
+def of_exit(code: int) -> Standing:
+    """A run in one word."""
+    return _EXITS.get(code, Standing("unreliable", "!", "bad"))
 
 
 def of_result(result: Result) -> Standing:

@@ -92,9 +92,9 @@ def _stamp(seconds: float) -> str:
     return datetime.fromtimestamp(seconds, UTC).isoformat() if 0 <= seconds < 1e10 else ""
 
 
-def as_text(label: str) -> str:
+def as_text(label: str, longest: int = LONGEST_LABEL) -> str:
     """An apostrophe keeps a spreadsheet from taking the label for a formula, a number or a date."""
-    text = "".join(filter(str.isprintable, " ".join(label.split()))).strip()[: LONGEST_LABEL - 1]
+    text = "".join(filter(str.isprintable, " ".join(label.split()))).strip()[: longest - 1]
     # A spreadsheet that splits at semicolons would start a new cell there.
     text = re.sub(r";(?=[ \"]*[-=+@])", ",", text)
     return f"'{text}" if _NOT_TEXT_TO_A_SPREADSHEET.match(text) else text

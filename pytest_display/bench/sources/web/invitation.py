@@ -29,7 +29,7 @@ def invite(listening: Address, token: str) -> None:
         # The blocks are the light modules, whatever the terminal's own colours.
         console.print(code.getvalue().rstrip("\n"), style="bright_white on black")
     else:
-        print(code.getvalue(), flush=True)
+        print(code.getvalue(), file=console.file, flush=True)
     if others:
         console.print(f"On this computer's other networks: {'  '.join(others)}")
 
