@@ -16,6 +16,9 @@ with suppress(ImportError):
     )
     settings.load_profile("seeded")
 
+# Idle threads of the linear algebra would cost each process that a test starts a tenth of its time.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 

@@ -7,6 +7,7 @@ or the reader's own files.
 import json
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -17,6 +18,7 @@ import pytest
 import yaml
 
 from pytest_display.bench.simulator.settings import Simulation
+from pytest_display.cli import main
 from pytest_display.formats.syntax.yaml_file import read_yaml
 from pytest_display.judging.standards import Standards
 from pytest_display.model.display_file import DisplayFile
@@ -27,6 +29,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = {
     str(path.relative_to(ROOT)): path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 }
+IN_PROCESS = {"pytest": pytest.main, "pytest-display": main}
 
 
 def blocks(page, *kinds):
@@ -52,18 +55,30 @@ def test_links(page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console", "python")])
-def test_commands_and_code_run(page, tmp_path, system_tool):
-    folder = shutil.copytree(ROOT / "fixtures", tmp_path / "examples")
-    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+def test_commands_and_code_run(page, tmp_path, system_tool, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(ROOT / "fixtures", tmp_path / "examples"))
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     for kind, text in blocks(page, "console", "python"):
         if named := re.match(r"# (\w+\.py)\n", text):
-            (folder / named[1]).write_text(text, encoding="utf-8")
-            continue
-        program = [sys.executable, "-c"] if kind == "python" else [system_tool("bash", "bash"), "-ec"]
-        done = subprocess.run(
-            [*program, text], cwd=folder, env=environment, capture_output=True, stdin=subprocess.DEVNULL
-        )
-        assert done.returncode == 0, (text, done.stdout[-2000:], done.stderr[-2000:])
+            Path(named[1]).write_text(text, encoding="utf-8")
+        elif kind == "python":
+            assert run_apart(sys.executable, "-c", text) == 0, text
+        else:
+            for line in text.replace("\\\n", "").splitlines():
+                assert run_line(line, system_tool) == 0, line
+
+
+def run_apart(*command):
+    return subprocess.run(command, stdin=subprocess.DEVNULL).returncode
+
+
+def run_line(line, system_tool):
+    """In this process where no shell is needed, which saves a second or two of imports."""
+    program, *words = shlex.split(line) or [""]
+    unquoted = re.sub(r"'[^']*'|\"[^\"$`]*\"", "", line)
+    if program not in IN_PROCESS or re.search(r"[][|&;<>*?$`~(){}#]", unquoted):
+        return run_apart(system_tool("bash", "bash"), "-ec", line)
+    return IN_PROCESS[program](words)
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,7 @@ from rich.text import Text
 from pytest_display.bench import keyboard, stop_key
 from pytest_display.bench.instructions import sketch
 from pytest_display.bench.prompt import STOP, Cover, Guide, Prompt
+from pytest_display.model.terminal_text import printable
 
 GLANCE_S, GLANCE_EVERY_S = 1.0, 10.0
 """Between readings, the display shows the progress for so long, and at most so often."""
@@ -44,7 +45,7 @@ class Desk:
 
     def tell(self, text: str) -> None:
         """The display shows it at once, unless it is being measured, and with the next prompt."""
-        self._console.print(self._printable(text))
+        self._console.print(printable(text))
         self.notes.append(text.strip())
         if not (self._watch or self._undisturbed):
             self._stand_by()
@@ -136,11 +137,11 @@ class Desk:
 
     def _listen(self, prompt: Prompt) -> str:
         hint = f"{prompt.entry}   ({prompt.keys})" if prompt.entry and prompt.keys else prompt.entry
-        self._console.print(Text(self._printable(f"{hint or prompt.keys} > "), style="cyan"), end="")
+        self._console.print(Text(printable(f"{hint or prompt.keys} > "), style="cyan"), end="")
         self._show(replace(prompt, notes=tuple(self.notes), status=self._status))
         while self.guide and not keyboard.line_waits(_POLL_S):
             if (answer := self.guide.answer()) is not None:
-                self._console.print(self._printable(answer))
+                self._console.print(printable(answer))
                 return answer
         return keyboard.read_line()
 
@@ -148,7 +149,7 @@ class Desk:
         if prompt.lines:
             layout = Table.grid(padding=(0, 2))
             drawing = [Text("\n".join(sketch(prompt.placement)), no_wrap=True)] if prompt.placement else []
-            layout.add_row(*drawing, Text(self._printable("\n".join(prompt.lines)), style="bold"))
+            layout.add_row(*drawing, Text(printable("\n".join(prompt.lines)), style="bold"))
             self._console.print(Padding(layout, (1, 0, 0, 0), expand=False))
 
     def _start_watch(self) -> None:
@@ -180,9 +181,4 @@ class Desk:
             )
             self._bar.add_task("")
             self._bar.start()
-        self._bar.update(
-            self._bar.task_ids[0], completed=done, total=total, description=self._printable(words)
-        )
-
-    def _printable(self, text: str) -> str:
-        return text.encode(self._console.encoding, "replace").decode(self._console.encoding)
+        self._bar.update(self._bar.task_ids[0], completed=done, total=total, description=printable(words))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from pytest_display.cli import main
+from pytest_display.cli import init, main
 from pytest_display.formats import results
 from pytest_display.formats.own import journal
 from pytest_display.run import folder as names
@@ -168,7 +168,9 @@ class TestNamesStayText:
             ["verify", "a", ESCAPE],
         ],
     )
-    def test_in_a_command(self, words, capfd):
+    def test_in_a_command(self, words, capfd, monkeypatch):
+        monkeypatch.setattr(init, "find_screens", list)
+        monkeypatch.setattr(init, "find_meters", lambda say: {})
         try:
             main(words)
         except SystemExit:
