@@ -32,6 +32,7 @@ class Desk:
         self._console = Console(markup=False, highlight=False, emoji=False)
         self._bar: Progress | None = None
         self._watch: ExitStack | None = None
+        self._measuring = False
         self.notes: deque[str] = deque(maxlen=_MOST_NOTES)
         """What the display will show with the next prompt."""
         self._status = ""
@@ -47,12 +48,12 @@ class Desk:
         """The display shows it at once, unless it is being measured, and with the next prompt."""
         self._console.print(printable(text))
         self.notes.append(text.strip())
-        if not (self._watch or self._undisturbed):
+        if not (self._measuring or self._undisturbed):
             self._stand_by()
 
     def put(self, prompt: Prompt) -> str:
         """Waits for an answer that fits, from wherever it comes first. ``STOP`` is a Ctrl-C."""
-        measuring = self._watch is not None
+        measuring = self._measuring
         self._stop_measuring()
         if self._settle_s is not None and prompt.entry:
             prompt = replace(prompt, cover=Cover.ON_DEMAND)
@@ -69,13 +70,13 @@ class Desk:
             self._stand_by()
         else:
             # A typed reading is over, and needs no time to settle.
-            self._start_watch()
+            self._start_measuring()
             self._make_way(0.0 if prompt.entry else self._settle_s)
         return answer
 
     def progress(self, done: int, total: int, words: str, doing: str, waiting: bool) -> None:
         self._status = words
-        self._start_watch()
+        self._start_measuring()
         self._show_bar(done, total, f"{words}: {doing}")
         if not self.guide:
             return
@@ -97,7 +98,7 @@ class Desk:
     def reading(self, settle_s: float, lit: bool) -> Iterator[None]:
         self._settle_s = settle_s if lit else 0.0
         try:
-            self._start_watch()
+            self._start_measuring()
             if lit:
                 self._make_way(settle_s)
             else:
@@ -127,6 +128,8 @@ class Desk:
     def _stand_by(self) -> None:
         """So that neither an answered prompt stays up, nor a blank screen seems to wait for nothing."""
         self._show(Prompt(("One moment…",), notes=tuple(self.notes), status=self._status))
+        if not self._watch:
+            self._watch_for_stop(terminal=False)
 
     def _show(self, prompt: Prompt | None) -> None:
         if self.guide and (prompt or self._shown):
@@ -152,14 +155,18 @@ class Desk:
             layout.add_row(*drawing, Text(printable("\n".join(prompt.lines)), style="bold"))
             self._console.print(Padding(layout, (1, 0, 0, 0), expand=False))
 
-    def _start_watch(self) -> None:
-        if not self._watch:
-            self._watch = ExitStack()
-            terminal = keyboard.has_terminal() and not self.by_hand
-            self._watch.enter_context(stop_key.watching(self.guide, terminal))
+    def _start_measuring(self) -> None:
+        if not self._measuring:
+            self._stop_measuring()
+            self._measuring = True
+            self._watch_for_stop(terminal=keyboard.has_terminal() and not self.by_hand)
+
+    def _watch_for_stop(self, terminal: bool) -> None:
+        self._watch = ExitStack()
+        self._watch.enter_context(stop_key.watching(self.guide, terminal))
 
     def _stop_measuring(self) -> None:
-        watch, self._watch = self._watch, None
+        watch, self._watch, self._measuring = self._watch, None, False
         if watch:
             watch.close()
         if self._bar:

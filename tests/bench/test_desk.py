@@ -1,9 +1,13 @@
 """When text is on the display, on a clock that only sleeping moves."""
 
+import time
+from operator import length_hint
+from types import SimpleNamespace
+
 import pytest
 
 from pytest_display.bench import desk as module
-from pytest_display.bench import keyboard
+from pytest_display.bench import keyboard, stop_key
 from pytest_display.bench.prompt import Cover, Prompt
 from pytest_display.bench.terminal import TerminalPerson
 
@@ -27,7 +31,8 @@ class Display:
         self.shown, self.since = prompt, self.now
 
     def answer(self):
-        return self.answers.pop(0) if self.shown and (self.shown.choices or self.shown.entry) else None
+        asks = self.shown and (self.shown.choices or self.shown.entry)
+        return self.answers.pop(0) if asks or self.answers == ["q"] else None
 
     def uncover(self):
         if self.was_covered:
@@ -108,3 +113,20 @@ def test_what_was_told_shows_with_the_next_prompt_and_goes_with_its_answer(perso
     assert (display.history[-1][0].notes, display.shown) == (("About 9 min.",), Prompt(("One moment…",)))
     with pytest.raises(KeyboardInterrupt):
         person.ask("A note")
+
+
+def test_q_on_the_display_ends_the_wait_for_a_meter(person, display):
+    person.tell("Calibrating.")
+    display.answers = ["q"]
+    with pytest.raises(KeyboardInterrupt):
+        time.sleep(20)
+
+
+@pytest.mark.parametrize(("keys", "stops"), [(["q"], True), (["Q", "\n"], True), (["Q1", "q", "7\n"], False)])
+def test_only_a_q_by_itself_stops_from_the_terminal(monkeypatch, keys, stops):
+    pressed, stopped = iter([*keys, "", ""]), []
+    over = SimpleNamespace(wait=lambda seconds: not length_hint(pressed))
+    monkeypatch.setattr(keyboard, "keys_pressed", lambda: next(pressed))
+    monkeypatch.setattr(stop_key, "_interrupt", lambda: stopped.append(True))
+    stop_key._watch(None, True, over)
+    assert bool(stopped) is stops
