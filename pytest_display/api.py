@@ -27,7 +27,18 @@ from pytest_display.model.exhibits import Axis, Plot, PolarMap, ScreenMap, Serie
 from pytest_display.model.hdr import StaticMetadata
 from pytest_display.model.limits import Graded, Limit, above, at_least, at_most, below, between
 from pytest_display.model.meter import MeterInfo
-from pytest_display.model.needs import Hold, Log, Need, Procedure, Question, Search, Stimulus, WarmUp
+from pytest_display.model.needs import (
+    CodeSearch,
+    Hold,
+    Log,
+    Need,
+    Procedure,
+    Question,
+    Search,
+    Stimulus,
+    Timed,
+    WarmUp,
+)
 from pytest_display.model.picture import CENTRE, Box, Canvas, Picture, Position
 from pytest_display.model.requirement import (
     MEASURE,
@@ -50,7 +61,7 @@ __all__ = [  # noqa: RUF022
     "Standard", "Claim", "Section", "requirement", "per", "Level", "SHALL", "SHOULD", "MEASURE", "REPORT",
     "Limit", "Graded", "at_most", "below", "at_least", "above", "between",
     # What a test needs from the bench
-    "Need", "Stimulus", "Log", "Search", "WarmUp", "Question", "Procedure", "Hold",
+    "Need", "Stimulus", "Log", "Search", "WarmUp", "Question", "Procedure", "Hold", "Timed", "CodeSearch",
     "Signal", "Rgb", "Picture", "Box", "Canvas", "Position", "CENTRE", "StaticMetadata",
     # Inside a test
     "Display", "Conditions", "Readings", "LogReadings", "Spectrum", "Answer", "Array", "Judge",

@@ -36,6 +36,7 @@ def test_equal_readings_are_taken_once_and_one_log_serves_all(run):
     assert sum(entry["kind"] == "power-on" for entry in entries) == 1
     measured = ("xyz", "spectrum", "taken_at", "on_s", "room_c")
     keys = [repr({k: v for k, v in entry.items() if k not in measured}) for entry in entries]
+    keys = [key for key in keys if "'check'" not in key]
     assert len(keys) == len(set(keys))
 
 

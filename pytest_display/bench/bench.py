@@ -10,48 +10,42 @@ from pytest_display.bench.devices import Placement, Sample
 from pytest_display.bench.instructions import placement_steps, state_steps
 from pytest_display.bench.journal import Journal
 from pytest_display.bench.operator import Reply, State, Task
-from pytest_display.bench.patch_reader import LaggedAllAlong, PatchReader, Stuck
+from pytest_display.bench.patch_reader import SAME_PICTURE, Lagged, PatchReader, Stuck
 from pytest_display.bench.plan import Pose
 from pytest_display.bench.route import move_stage
-from pytest_display.judging.plausibility import alike, emits
+from pytest_display.judging.plausibility import Tolerance, Xyz, alike
 from pytest_display.model.display_file import DisplayFile
-from pytest_display.model.errors import InputError
-from pytest_display.model.needs import CHECK, PLAIN_PATCH, Stimulus
-from pytest_display.model.picture import CENTRE
-from pytest_display.model.wording import number
+from pytest_display.model.needs import Stimulus
+from pytest_display.model.picture import Picture
 
 # After a longer break, the display may have been off, and a log would have too long a gap.
 LONGEST_BREAK_S = 30 * 60
-UNCHANGED_WITHIN = 0.03
-# Small, so that a power limit does not make the top greys read alike.
-_CHECK_AREA = 10.0
 _PROGRESS_EVERY_S = 5.0
 
 
 class Bench:
     def __init__(
-        self, devices: Devices, journal: Journal, file: DisplayFile, instructions: Mapping[str, str]
+        self,
+        devices: Devices,
+        journal: Journal,
+        file: DisplayFile,
+        instructions: Mapping[str, str],
+        tolerance: Tolerance,
     ) -> None:
-        self.devices, self.journal, self.options, self.signal = (
-            devices,
-            journal,
-            file.bench,
-            file.display.signal,
-        )
-        self.reader = PatchReader(devices, self.signal, file.bench, self.warn)
+        self.devices, self.journal, self.tolerance = devices, journal, tolerance
+        self.options, self.display, self.signal = file.bench, file.display, file.display.signal
+        self.reader = PatchReader(devices, self.signal, file.bench, tolerance, self.warn)
         self.power_on = self._known_power_on()
-        self._earlier = [
-            (read, rows[0]) for read, rows in journal.rows.items() if rows and read.phase != CHECK
-        ]
+        self.unchecked: list[int] = []
+        """The journal's lines, outside logs, that no check has vouched for yet."""
         self.done, self.total, self.ends_at = 0, 0, 0.0
         self.first_line = journal.lines + 1
-        self._display, self._instructions = file.display, instructions
+        self._instructions = instructions
         if not (devices.operator.present or devices.positioner):
             devices.placement = Placement()
         elif devices.placement != Placement():
             # For a new unit, the meter is taken off any point but the centre.
             devices.placement = None
-        self._unchecked = file.bench.signal_check and not devices.by_hand
         self._same_light: list[tuple[int, Sample]] = []
         self._warned: set[str] = set()
 
@@ -65,25 +59,6 @@ class Bench:
             if self.devices.operator.present or now - last > LONGEST_BREAK_S
             else self.journal.last_power_on
         )
-
-    def check_unchanged(self) -> None:
-        """Once, on resuming: new readings are compared with old ones, so the display must be as it was."""
-        earlier, self._earlier = self._earlier, []
-        plain = [
-            (read, row) for read, row in earlier if read.pattern == PLAIN_PATCH and Pose.of(read) == Pose()
-        ]
-        whites = [(read, row) for read, row in plain if read.rgb == self.signal.colour("white")]
-        if not (whites and self.options.signal_check) or self.arrange(State(), Placement()) is not Reply.DONE:
-            return
-        white, then = whites[0]
-        if not alike(now := self.reader.read(white).xyz, then.xyz, UNCHANGED_WITHIN):
-            was, found = (", ".join(map(number, xyz)) for xyz in (then.xyz, now))
-            raise InputError(
-                f"white has changed by over {UNCHANGED_WITHIN:.0%}, from XYZ {was} to {found}",
-                remedy="Restore its settings, let it warm up, and resume again; or start a new run.",
-                file=self.journal.path,
-                line=then.line,
-            )
 
     def warn(self, text: str) -> None:
         if text not in self._warned:
@@ -100,7 +75,7 @@ class Bench:
             self.devices.placement = move_stage(stage, self.devices.placement, placement)
             moves = placement != self.devices.placement
         if placement and moves:
-            steps += placement_steps(self.devices.placement, placement, self._display)
+            steps += placement_steps(self.devices.placement, placement, self.display)
         if steps or more:
             task = Task((*steps, *more), state, placement if moves else None, **offers)
             self.reader.moved()
@@ -109,51 +84,62 @@ class Bench:
         self.devices.state, self.devices.placement = state, placement or self.devices.placement
         return Reply.DONE
 
+    def reaches(self, pose: Pose) -> bool:
+        """With no person's help."""
+        stage, here = self.devices.positioner, self.devices.placement
+        staged = stage and stage.reaches(pose.placement) and stage.reaches(here or Placement())
+        return pose.state == self.devices.state and bool(staged or pose.placement == here)
+
     def forget_placement(self) -> None:
         self.devices.placement = None
 
-    def read(self, stimulus: Stimulus, *, in_log: bool = False, **columns: Any) -> Sample:
-        """Reads, and writes the reading down."""
+    def sample(self, stimulus: Stimulus, *, timed: bool = False, expected: Xyz | None = None) -> Sample:
+        """Reads, and discards the earlier readings that this one casts doubt on."""
         self.show_progress(stimulus.describe(self.signal))
         try:
-            sample = self.reader.read(stimulus)
-            now = self.devices.clock.now()
-            if self._unchecked and emits(stimulus) and not stimulus.theta:
-                sample = self._check_signal(stimulus, sample)
+            try:
+                sample = self.reader.read(stimulus, timed=timed, expected=expected)
+            except Lagged:
+                self.discard_unchecked("the meter lagged")
+                sample = self.reader.read(stimulus, timed=timed, expected=expected)
         except Stuck:
-            if not in_log:
-                self.journal.discard([line for line, _ in self._same_light[1:]], "the patterns were stuck")
+            self.journal.discard([line for line, _ in self._same_light], "the patterns were stuck")
             self._same_light = []
             raise
-        if self.power_on is not None and stimulus.setting != "off":
-            columns["time_s" if in_log else "on_s"] = round(max(now - self.power_on, 0.0), 3)
-        columns |= {"taken_at": round(now, 3), "room_c": self.devices.thermometer()}
-        line = self.journal.add_reading(stimulus, sample, **columns)
-        if in_log or not (self._same_light and alike(self._same_light[-1][1].xyz, sample.xyz)):
-            self._same_light = []
-        self._same_light.append((line, sample))
         if sample.warning:
             self.warn(f"The meter warned: {sample.warning}")
         return sample
 
-    def _check_signal(self, first: Stimulus, sample: Sample) -> Sample:
-        """Before anything is believed: the screen follows the patterns, promptly and in the right range.
+    def write(self, stimulus: Stimulus, sample: Sample, **columns: Any) -> None:
+        now, in_log = self.devices.clock.now(), "log" in columns
+        if self.power_on is not None and stimulus.setting != "off":
+            columns["time_s" if in_log else "on_s"] = round(max(now - self.power_on, 0.0), 3)
+        columns |= {"taken_at": round(now, 3), "room_c": self.devices.thermometer()}
+        line = self.journal.add_reading(stimulus, sample, **columns)
+        same = self._same_light and alike(self._same_light[0][1].xyz, sample.xyz, SAME_PICTURE)
+        if "time_s" in columns or not same:
+            self._same_light = []
+        if "time_s" not in columns:
+            self._same_light.append((line, sample))
+        if not in_log:
+            self.unchecked.append(line)
 
-        The readings go into the journal, where the judge's guards look for a range mismatch.
-        """
-        signal, scale = self.signal, 2 ** (self.signal.bit_depth - 8)
-        telling = (0,) if signal.range == "narrow" else (round(16 * scale), round(235 * scale))
-        area = _CHECK_AREA if first.position == CENTRE else first.area
-        plain = first.but(picture=None, pattern=PLAIN_PATCH, phase=CHECK, area=area)
-        checks = [plain.but(rgb=(code, code, code)) for code in (signal.white, signal.black, *telling)]
-        try:
-            samples = [self.reader.read(check) for check in checks]
-        except LaggedAllAlong:
-            samples = [self.reader.read(check) for check in checks]
-        self._unchecked = False
-        for check, checked in zip(checks, samples, strict=True):
-            self.journal.add_reading(check, checked, taken_at=round(self.devices.clock.now(), 3))
-        return self.reader.read(first) if self.reader.lagging else sample
+    def read(self, stimulus: Stimulus, **columns: Any) -> Sample:
+        self.write(stimulus, sample := self.sample(stimulus), **columns)
+        return sample
+
+    def note(self, entry: dict[str, Any]) -> None:
+        """Journals what stands and falls with the readings before it."""
+        self.journal.append(entry)
+        self.unchecked.append(self.journal.lines)
+
+    def discard_unchecked(self, why: str) -> None:
+        self.journal.discard(self.unchecked, why)
+        self.unchecked.clear()
+
+    def hold(self, picture: Picture, seconds: float, why: str) -> None:
+        self.reader.show(picture)
+        self.wait_until(self.devices.clock.now() + seconds, why)
 
     def wait_until(self, moment: float, why: str) -> None:
         while (left := moment - self.devices.clock.now()) > 1e-6:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from pytest_display.bench.bench import Bench
+from pytest_display.bench.checks import Checks
 from pytest_display.bench.connect import Devices
 from pytest_display.bench.journal import Journal
 from pytest_display.bench.logs import STILL_COLD_S, log_name, take_log
 from pytest_display.bench.operator import Reply, State, Task
-from pytest_display.bench.patch_reader import LaggedAllAlong, Spoilt
+from pytest_display.bench.patch_reader import Changed, Spoilt
 from pytest_display.bench.plan import (
     LogRun,
     Plan,
@@ -18,11 +19,13 @@ from pytest_display.bench.plan import (
     Step,
     Stop,
     Take,
+    parts_of,
     poses_of,
     seconds_of,
     stimuli_of,
     tidy,
 )
+from pytest_display.bench.procedures import follow_procedure
 from pytest_display.bench.search import find_grey
 from pytest_display.model.display_file import BenchOptions
 from pytest_display.model.errors import InputError
@@ -65,8 +68,8 @@ def possible_with(devices: Devices, options: BenchOptions) -> Callable[[Step], b
 def refuse_undrawable(plan: Plan, devices: Devices, signal: Signal) -> None:
     pictures = {each.shown(signal): each.describe(signal) for step in plan.steps for each in stimuli_of(step)}
     for step in plan.steps:
-        holds = [part for part in step.steps if isinstance(part, Hold)] if isinstance(step, Procedure) else []
-        pictures |= {hold.picture: hold.picture.name for hold in holds}
+        parts = parts_of(step.steps) if isinstance(step, Procedure) else ()
+        pictures |= {part.picture: part.picture.name for part in parts if isinstance(part, Hold)}
     if reasons := {
         why: name for picture, name in pictures.items() if (why := devices.patterns.cannot_draw(picture))
     }:
@@ -91,19 +94,31 @@ def is_met(need: Need, journal: Journal, average: int) -> bool:
     if isinstance(need, Log):
         state = journal.logs.get(log_name(Pose.of(tidy(need.stimulus))))
         return state is not None and state.last_due_s >= max(need.times_s)
+    if isinstance(need, Procedure) and need.is_timed:
+        return need.name in journal.finished
     if isinstance(need, Procedure):
         return all(is_met(each, journal, average) for each in stimuli_of(need))
     return not isinstance(need, Question) or need.key in journal.answered
 
 
+def _searched(needs: Iterable[Need], journal: Journal) -> Iterator[Need]:
+    """With each search that has found its grey replaced by its readings."""
+    for need in needs:
+        if isinstance(need, Search) and (found := journal.found.get(need.share)):
+            yield from (each.but(rgb=found) for each in need.stimuli)
+        else:
+            yield need
+
+
+def planned_stimuli(needs: Iterable[Need], journal: Journal) -> list[Stimulus]:
+    """Those that can be taken again by themselves, at any time."""
+    every = _searched(needs, journal)
+    return list(dict.fromkeys(tidy(each) for each in every if isinstance(each, Stimulus) and not each.phase))
+
+
 def still_needed(needs: Iterable[Need], journal: Journal, average: int) -> list[Need]:
     """A place that lacks a reading keeps all of its own, so that retaking it takes them all."""
-    every: list[Need] = []
-    for need in needs:
-        found = journal.found.get(need.share) if isinstance(need, Search) else None
-        every += (
-            [each.but(rgb=found) for each in need.stimuli] if found and isinstance(need, Search) else [need]
-        )
+    every = list(_searched(needs, journal))
     open_ = {
         id(need): need for need in every if isinstance(need, WarmUp) or not is_met(need, journal, average)
     }
@@ -116,77 +131,111 @@ def still_needed(needs: Iterable[Need], journal: Journal, average: int) -> list[
 
 
 class PlanFollower:
-    def __init__(self, plan: Plan, bench: Bench, enough: Callable[[], bool] = lambda: False) -> None:
-        """``enough`` is asked after each reading or other step, and ends the run."""
-        self._plan, self._bench, self._journal, self._enough = plan, bench, bench.journal, enough
-        self._skipped_kinds: set[object] = set()
+    def __init__(
+        self, plan: Plan, bench: Bench, miss: Callable[[bool], list[Stimulus] | None], stop_at_miss: bool
+    ) -> None:
+        """``miss`` gives the readings behind a test that has failed so far, if one has."""
+        self._steps, self._bench, self._journal = plan.steps, bench, bench.journal
+        self._miss, self._stop_at_miss = miss, stop_at_miss
+        stops = [step for step in plan.steps if isinstance(step, Stop)]
+        self.checks = Checks(bench, [each for stop in stops for each in stimuli_of(stop)])
+        self.cut_short = False
+        self._skipped: set[object] = set()
+        """Takes, kinds of stop, and the places in the plan of steps that are not to come up again."""
         self._taken: list[int] = []
         """The places in the plan of the stops that were read."""
-        meter = bench.devices.source.meter if bench.devices.source else None
-        reading_s = meter.seconds_per_reading if meter else 0.0
-        self._per_reading = bench.options.settle_s + reading_s * bench.options.average
-        self._over = False
+        self._discards = self._journal.discards
 
     def run(self) -> None:
-        bench, steps, at = self._bench, self._plan.steps, 0
+        """Whenever readings are discarded, it goes through the plan again for what is then missing."""
+        bench, steps, at = self._bench, self._steps, 0
+        meter = bench.devices.source.meter if bench.devices.source else None
+        per_reading = (
+            bench.options.settle_s + (meter.seconds_per_reading if meter else 0) * bench.options.average
+        )
         attended = bench.devices.operator.present and not bench.devices.positioner
-        seconds = [seconds_of(step, self._per_reading, attended) for step in steps]
+        seconds = [seconds_of(step, per_reading, attended) for step in steps]
         sizes = [len(list(stimuli_of(step))) for step in steps]
         bench.total = sum(sizes)
-        self._over = self._enough()
-        while at < len(steps) and not self._over:
+        self._look_for_miss()
+        while at <= len(steps) and not self.cut_short:
             bench.done, bench.ends_at = sum(sizes[:at]), bench.devices.clock.now() + sum(seconds[at:])
-            try:
-                at = self._follow(at)
-            except LaggedAllAlong:
-                rows = [row for rows in self._journal.rows.values() for row in rows]
-                self._journal.discard(
-                    [r.line for r in rows if r.line >= bench.first_line], "the meter lagged"
-                )
-                at = min([at, *self._taken])
-            self._over = self._over or self._enough()
+            if at == len(steps):
+                self._finish()
+            elif at not in self._skipped:
+                self._follow(at)
+            at, self._discards = 0 if self._must_go_back() else at + 1, self._journal.discards
 
-    def _follow(self, at: int) -> int:
-        """Returns the place of the step to follow next."""
-        step = self._plan.steps[at]
+    def _must_go_back(self) -> bool:
+        return self._journal.discards != self._discards
+
+    def _finish(self) -> None:
+        self.checks.before_moving_to(None)
+        if self._stop_at_miss:
+            self._look_for_miss()
+        elif self.checks.active and not self._must_go_back() and (stimuli := self._miss(False)):
+            self.checks.confirm(stimuli)
+
+    def _look_for_miss(self) -> None:
+        if not self._stop_at_miss or self._must_go_back() or (stimuli := self._miss(True)) is None:
+            return
+        self.checks.before_moving_to(None)
+        if not self._must_go_back():
+            self.checks.confirm(stimuli)
+        self.cut_short = not self._must_go_back()
+
+    def _follow(self, at: int) -> None:
+        step, bench = self._steps[at], self._bench
+        if not self._is_open(step):
+            return
+        watched = isinstance(step, Stop) or (isinstance(step, Procedure) and step.is_timed)
+        if watched or isinstance(step, Question | Procedure):
+            self.checks.before_moving_to(next(stimuli_of(step), None) if watched else None)
+        if self._must_go_back():
+            return
         if isinstance(step, Stop):
-            return self._stop(step, at)
+            self._stop(step, at)
+            return
         if isinstance(step, LogRun):
-            take_log(step, self._bench)
+            take_log(step, bench, self.checks)
         elif isinstance(step, WarmUp):
             self._warm_up(step)
         elif isinstance(step, Question):
             self._ask(step)
         else:
-            with self._bench.devices.operator.undisturbed():
-                self._procedure(step)
-        return at + 1
+            follow_procedure(step, bench, self.checks, lambda each: self._take(Take(each), checked=False))
+        if not (isinstance(step, Procedure) and step.name in self._journal.finished):
+            self._skipped.add(at)
+        self._look_for_miss()
 
-    def _stop(self, stop: Stop, at: int) -> int:
+    def _is_open(self, step: Step) -> bool:
+        if isinstance(step, Stop):
+            return _kind(step) not in self._skipped and any(map(self._is_due, step.takes))
+        if isinstance(step, Question):
+            return step.key not in self._journal.answered
+        return not (isinstance(step, Procedure) and step.name in self._journal.finished)
+
+    def _stop(self, stop: Stop, at: int) -> None:
         bench, pose = self._bench, stop.pose
-        kind = (pose.state, bool(pose.placement.theta))
-        if kind in self._skipped_kinds or not any(map(self._is_due, stop.takes)):
-            return at + 1
-        bench.check_unchanged()
         reply = bench.arrange(pose.state, pose.placement, can_retake=bool(self._taken), can_skip_rest=True)
         if reply is Reply.RETAKE:
-            back = self._taken.pop()
-            last = self._plan.steps[back]
+            last = self._steps[self._taken.pop()]
             assert isinstance(last, Stop)
             self._retake(last)
             bench.forget_placement()
-            return back
-        if reply is Reply.SKIP_REST:
-            self._skipped_kinds.add(kind)
-        if reply is Reply.DONE:
+            self._discards = -1
+        elif reply is not Reply.DONE:
+            self._skipped.add(_kind(stop) if reply is Reply.SKIP_REST else at)
+        else:
             for take in stop.takes:
-                if not self._over and self._is_due(take):
+                if self._is_due(take) and not (self.cut_short or self._must_go_back()):
+                    # Confirming a miss may have had a stage move the meter.
+                    bench.arrange(pose.state, pose.placement)
                     self._take(take)
-                    self._over = self._enough()
+                    self._look_for_miss()
                 bench.done += 1
             self._taken.append(at)
             self._tell_readings(stop)
-        return at + 1
 
     def _retake(self, stop: Stop) -> None:
         rows = [
@@ -216,33 +265,43 @@ class PlanFollower:
         return rgb and take.stimulus.but(rgb=rgb)
 
     def _is_due(self, take: Take) -> bool:
+        if take in self._skipped:
+            return False
         stimulus = self._resolved(take)
         return not is_met(stimulus, self._journal, self._bench.options.average) if stimulus else take.searches
 
-    def _take(self, take: Take) -> None:
+    def _take(self, take: Take, checked: bool = True) -> None:
         """An operator who is there may put a fault right, or skip the patch."""
         while True:
             try:
-                if take.share is not None and not self._resolved(take):
+                if checked:
+                    self.checks.before_reading(take.stimulus)
+                while take.share is not None and not self._resolved(take):
                     self._search(take.stimulus, take.share)
                 while (stimulus := self._resolved(take)) and self._is_due(take):
                     self._bench.read(stimulus)
+                if checked:
+                    self.checks.after_reading(take.stimulus)
                 return
+            except Changed:
+                raise
             except Spoilt as fault:
                 self._bench.reader.moved()
                 if self._bench.devices.operator.mend(fault) is not Reply.DONE:
                     self._bench.warn(f"Skipped after a fault: {fault.cause}.")
+                    self._skipped.add(take)
                     return
 
     def _search(self, base: Stimulus, share: float) -> None:
         bench, trial = self._bench, base.but(phase=SEARCH)
         white = base.but(rgb=bench.signal.colour("white"))
-        known = self._journal.rows.get(white)
+        known, discards = self._journal.rows.get(white), self._journal.discards
         top = known[0].xyz[1] if known else bench.read(trial.but(rgb=white.rgb)).xyz[1]
         code = find_grey(
             share, bench.signal, lambda code: bench.read(trial.but(rgb=(code,) * 3)).xyz[1] / top
         )
-        self._journal.append({"kind": "found", "share": share, "rgb": [code] * 3})
+        if discards == self._journal.discards:
+            bench.note({"kind": "found", "share": share, "rgb": [code] * 3})
 
     def _warm_up(self, warm_up: WarmUp) -> None:
         bench, operator = self._bench, self._bench.devices.operator
@@ -265,10 +324,7 @@ class PlanFollower:
 
     def _ask(self, question: Question) -> None:
         bench = self._bench
-        if (
-            question.key in self._journal.answered
-            or bench.arrange(State(question.setting), None) is not Reply.DONE
-        ):
+        if bench.arrange(State(question.setting), None) is not Reply.DONE:
             return
         if question.picture and bench.devices.patterns.cannot_draw(question.picture):
             question = replace(question, text=f"Play the pattern {question.picture.name}. {question.text}")
@@ -277,23 +333,6 @@ class PlanFollower:
         if answer := bench.devices.operator.answer(question):
             self._journal.add_answer(question.key, answer)
 
-    def _procedure(self, procedure: Procedure) -> None:
-        """Its steps hang together, so one that was interrupted starts again."""
-        bench = self._bench
-        if (
-            procedure.warning
-            and bench.devices.operator.carry_out(Task((procedure.warning,))) is not Reply.DONE
-        ):
-            return
-        earlier = [row.line for each in stimuli_of(procedure) for row in self._journal.rows.get(each, ())]
-        self._journal.discard(earlier, f"{procedure.name} was started again")
-        for part in procedure.steps:
-            if isinstance(part, Hold):
-                bench.reader.show(part.picture)
-                bench.wait_until(bench.devices.clock.now() + part.seconds, procedure.name)
-                continue
-            pose = Pose.of(stimulus := tidy(part))
-            if bench.arrange(pose.state, pose.placement) is not Reply.DONE:
-                return
-            self._take(Take(stimulus))
-            bench.done += 1
+
+def _kind(stop: Stop) -> object:
+    return stop.pose.state, bool(stop.pose.placement.theta)

@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pytest_display.bench.devices import Sample
 from pytest_display.formats.own import journal as layout
@@ -21,6 +21,7 @@ from pytest_display.model.needs import Stimulus
 from pytest_display.model.signal import Rgb
 
 LIVE = 0
+_Key = TypeVar("_Key")
 _LINE_END = b"\n"
 
 
@@ -46,6 +47,10 @@ def stimulus_of(entry: Entry) -> Stimulus:
     )
 
 
+def _without(gone: set[int], lines: dict[_Key, int]) -> dict[_Key, int]:
+    return {key: line for key, line in lines.items() if line not in gone}
+
+
 class Journal:
     def __init__(self, path: Path, header: Mapping[str, Any]) -> None:
         """Goes on with the file at ``path``, if there is one. A new file appears with its first entry."""
@@ -57,6 +62,13 @@ class Journal:
         self.answered: dict[str, int] = {}
         """The line of each answer, by its key."""
         self.found: dict[float, Rgb] = {}
+        self.found_at: dict[float, int] = {}
+        self.procedures: dict[str, list[int]] = defaultdict(list)
+        """The lines of each timed procedure, by its name."""
+        self.finished: dict[str, int] = {}
+        self.faults: list[int] = []
+        self.discards = 0
+        """How often lines were discarded since the file was opened."""
         self.sources: list[Entry] = []
         self.last_time: float | None = None
         self.last_power_on: float | None = None
@@ -83,6 +95,8 @@ class Journal:
     def _note(self, line: int, entry: Entry) -> None:
         kind = entry["kind"]
         self._copied[entry.get("source")] += 1
+        if "procedure" in entry:
+            self.procedures[entry["procedure"]].append(line)
         if kind == "reading" and entry["source"] == LIVE:
             self.last_time = entry["taken_at"]
             if "on_s" in entry:
@@ -101,7 +115,11 @@ class Journal:
         elif kind == "stage":
             self.last_stage = entry
         elif kind == "found":
-            self.found[entry["share"]] = tuple(entry["rgb"])
+            self.found[entry["share"]], self.found_at[entry["share"]] = tuple(entry["rgb"]), line
+        elif kind == "finished":
+            self.finished[entry["procedure"]] = line
+        elif kind == "fault":
+            self.faults.append(line)
 
     def append(self, *entries: Entry) -> None:
         entries = entries if self.lines else (self.header, *entries)
@@ -150,11 +168,23 @@ class Journal:
     def warn(self, text: str) -> None:
         self.append({"kind": "warning", "text": text})
 
+    def end(self, fault: BenchFault | None) -> None:
+        """How this part of the run ended, in place of how an earlier part did."""
+        earlier = list(self.faults)
+        if fault:
+            self.append({"kind": "fault", "text": str(fault)})
+        self.discard(earlier, "the run was resumed")
+
     def discard(self, lines: Iterable[int], why: str) -> None:
         """The lines stay in the file, and no longer count."""
         if gone := set(lines):
             self.append({"kind": "discard", "lines": sorted(gone), "why": why})
-            self.answered = {key: line for key, line in self.answered.items() if line not in gone}
+            self.discards += 1
+            self.answered, self.finished = _without(gone, self.answered), _without(gone, self.finished)
+            self.found_at = _without(gone, self.found_at)
+            self.found = {share: self.found[share] for share in self.found_at}
+            for kept in (self.faults, *self.procedures.values()):
+                kept[:] = [line for line in kept if line not in gone]
             for rows in self.rows.values():
                 rows[:] = [row for row in rows if row.line not in gone]
 

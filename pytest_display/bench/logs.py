@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from pytest_display.bench.bench import LONGEST_BREAK_S, Bench
+from pytest_display.bench.checks import Checks
 from pytest_display.bench.operator import Reply
 from pytest_display.bench.patch_reader import Spoilt
 from pytest_display.bench.plan import LogRun, Pose
+from pytest_display.model.needs import Stimulus
 from pytest_display.model.wording import duration
 
 # A display that has been on for longer is no longer cold.
@@ -20,7 +22,7 @@ def log_name(pose: Pose) -> str:
     ).strip()
 
 
-def take_log(run: LogRun, bench: Bench) -> None:
+def take_log(run: LogRun, bench: Bench, checks: Checks) -> None:
     name, clock = log_name(run.pose), bench.devices.clock
     if not (_go_on(run, bench) or _switch_on(run, bench)):
         return
@@ -35,17 +37,35 @@ def take_log(run: LogRun, bench: Bench) -> None:
             continue
         bench.reader.show(resting.shown(bench.signal))
         bench.wait_until(state.power_on + due, f"logging, {duration(due)} of {duration(times[-1])}")
+        stimuli, first_line = (
+            sorted(run.samples[due], key=lambda each: each == resting),
+            bench.journal.lines + 1,
+        )
         try:
-            *others, last = sorted(run.samples[due], key=lambda each: each != resting)
-            for stimulus in others:
-                bench.read(stimulus, in_log=True, log=name)
-            bench.read(last, in_log=True, log=name, due_s=due)
+            _take_samples(stimuli, bench, name, due)
             lost = 0
         except Spoilt as fault:
             # Hours of log are worth more than one sample, but a bench that never worked must stop at once.
             if (lost := lost + 1) >= _MOST_LOST_IN_A_ROW or state.last_due_s < 0:
                 raise
             bench.warn(f"The log has no sample at {duration(due)}: {fault.cause}.")
+        if checks.signal_is_due:
+            # Only now, so that the first sample is on time.
+            taken, lagged = range(first_line, bench.journal.lines + 1), bench.reader.lagging
+            try:
+                checks.check_signal(resting)
+            except Spoilt as fault:
+                bench.journal.discard(taken, fault.cause)
+                raise
+            if bench.reader.lagging and not lagged:
+                bench.journal.discard(taken, "the meter lagged")
+                _take_samples(stimuli, bench, name, due)
+
+
+def _take_samples(stimuli: list[Stimulus], bench: Bench, name: str, due: float) -> None:
+    for stimulus in stimuli[:-1]:
+        bench.read(stimulus, log=name)
+    bench.read(stimuli[-1], log=name, due_s=due)
 
 
 def _go_on(run: LogRun, bench: Bench) -> bool:

@@ -6,15 +6,29 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import TypeAlias
 
 from pytest_display.bench.devices import Placement
 from pytest_display.bench.operator import State
-from pytest_display.model.needs import Hold, Log, Need, Procedure, Question, Search, Stimulus, WarmUp
+from pytest_display.model.needs import (
+    CodeSearch,
+    Hold,
+    Log,
+    Need,
+    Procedure,
+    ProcedureStep,
+    Question,
+    Search,
+    Stimulus,
+    Timed,
+    WarmUp,
+)
 
 SECONDS_PER_CHANGE = 15.0
 SECONDS_PER_QUESTION = 20.0
+# What a search for a code usually takes, at its first place and at each other.
+_TRIALS = (10, 3)
 
 
 def tidy(stimulus: Stimulus) -> Stimulus:
@@ -102,7 +116,26 @@ def stimuli_of(step: Step) -> Iterator[Stimulus]:
     elif isinstance(step, LogRun):
         yield from (stimulus for stimuli in step.samples.values() for stimulus in stimuli)
     elif isinstance(step, Procedure):
-        yield from (tidy(part) for part in step.steps if isinstance(part, Stimulus))
+        yield from stimuli_in(step.steps)
+
+
+def parts_of(steps: Iterable[ProcedureStep]) -> Iterator[Stimulus | Hold | Timed]:
+    """With each search taken to end where it starts."""
+    for step in steps:
+        if isinstance(step, CodeSearch):
+            for at, read in enumerate(step.reads(step.start)):
+                yield from [read] * _TRIALS[at > 0]
+            yield from parts_of(step.then(step.start))
+        else:
+            yield step
+
+
+def stimuli_in(steps: Iterable[ProcedureStep]) -> Iterator[Stimulus]:
+    for part in parts_of(steps):
+        if isinstance(part, Timed):
+            yield from [tidy(part.stimulus)] * len(part.times_s)
+        elif isinstance(part, Stimulus):
+            yield tidy(part)
 
 
 def poses_of(step: Step) -> list[Pose]:
@@ -114,11 +147,19 @@ def seconds_of(step: Step, per_reading: float, attended: bool) -> float:
         return max(step.samples)
     if isinstance(step, Question):
         return SECONDS_PER_QUESTION
-    holds = (
-        [part.seconds for part in step.steps if isinstance(part, Hold)] if isinstance(step, Procedure) else []
-    )
-    changes = len(poses_of(step)) * SECONDS_PER_CHANGE * attended
-    return sum(holds) + changes + per_reading * len(list(stimuli_of(step)))
+    changes = len(list(groupby(poses_of(step)))) * SECONDS_PER_CHANGE * attended
+    if isinstance(step, Procedure):
+        return changes + sum(_seconds_of_part(part, per_reading) for part in parts_of(step.steps))
+    return changes + per_reading * len(list(stimuli_of(step)))
+
+
+def _seconds_of_part(part: Stimulus | Hold | Timed, per_reading: float) -> float:
+    if not isinstance(part, Timed):
+        return part.seconds if isinstance(part, Hold) else per_reading
+    end = 0.0
+    for due in sorted(part.times_s):
+        end = max(end, due) + per_reading
+    return max(end, part.lasts_s)
 
 
 def make_plan(needs: Iterable[Need], possible: Callable[[Step], bool] = lambda step: True) -> Plan:
@@ -129,7 +170,9 @@ def make_plan(needs: Iterable[Need], possible: Callable[[Step], bool] = lambda s
     stops = _stops(every)
     steps: list[Step] = [question for question in questions if question.when == "start"]
     steps += _log_runs([need for need in every if isinstance(need, Log)])
-    if warm_ups and stops:
+    procedures = {need.name: need for need in every if isinstance(need, Procedure)}.values()
+    harmless = [each for each in procedures if each.is_timed and not each.warning]
+    if warm_ups and (stops or procedures):
         picture = next((each.picture for each in warm_ups if each.picture), None)
         steps.append(WarmUp(max(each.seconds for each in warm_ups), picture))
     late = [question for question in questions if question.when == "end"]
@@ -138,11 +181,13 @@ def make_plan(needs: Iterable[Need], possible: Callable[[Step], bool] = lambda s
         for stop in _tour([stop for at, stop in stops if at == stage], here):
             steps.append(stop)
             here = stop.pose
+        if stage == _MAIN:
+            steps += harmless
         if stage == _END:
             steps += [question for question in late if not question.setting]
         if stage == _OTHER_SETTINGS:
             steps += sorted((q for q in late if q.setting not in ("", "off")), key=lambda q: q.setting)
-            steps += {need.name: need for need in every if isinstance(need, Procedure)}.values()
+            steps += [each for each in procedures if each not in harmless]
     steps += [question for question in late if question.setting == "off"]
     return Plan([step for step in steps if possible(step)], [step for step in steps if not possible(step)])
 

@@ -6,7 +6,7 @@ import argparse
 from dataclasses import replace
 
 from pytest_display.bench.devices import Placement
-from pytest_display.bench.plan import LogRun, Pose, Step, Stop, stimuli_of
+from pytest_display.bench.plan import LogRun, Pose, Step, Stop, seconds_of, stimuli_of
 from pytest_display.model.errors import Exit
 from pytest_display.model.needs import Question, WarmUp
 from pytest_display.model.picture import CENTRE
@@ -65,7 +65,8 @@ def _describe(step: Step, signal: Signal) -> str:
             f"the {share:.0%} grey" if share else name for name, share in zip(names, shares, strict=True)
         ]
         return f"{_pose(step.pose)}: {some(names, 5)}"
-    return f"{step.name}: {count(len(names), 'reading')}"
+    seconds = seconds_of(step, SECONDS_PER_READING, False)
+    return f"{step.name}: {count(len(names), 'reading')}, {duration(seconds)}"
 
 
 _NO_POSE: dict[str, object] = {"position": CENTRE, "theta": 0.0, "setting": "", "light": ""}

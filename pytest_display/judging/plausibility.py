@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import lru_cache
 
+from pytest_display.model.meter import MeterData
 from pytest_display.model.needs import Stimulus
 from pytest_display.model.signal import Rgb, Signal
 
@@ -11,6 +13,31 @@ Xyz = tuple[float, float, float] | list[float]
 # Shares of white that a display with a gamma of 2.2 would give.
 LIT = 0.003
 BRIGHT = 0.05
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """How far two readings of the same light may differ."""
+
+    share: float = 0.02
+    floor: float = 0.01
+    """cd/m²"""
+
+    @classmethod
+    def of(cls, meter: MeterData) -> Tolerance:
+        return cls(max(cls.share, (meter.repeatability_percent or 0) / 100), max(cls.floor, meter.floor or 0))
+
+    def within(self, share: float, one: Xyz, other: Xyz) -> bool:
+        """Luminance alone is compared where X and Z are NaN."""
+        pairs = zip(one, other, strict=True)
+        return not any(abs(a - b) > share * max(a, b, one[1], other[1], 0) + self.floor for a, b in pairs)
+
+    def agree(self, one: Xyz, other: Xyz) -> bool:
+        return self.within(self.share, one, other)
+
+    def steady(self, one: Xyz, other: Xyz, times: float = 1.0) -> bool:
+        """For readings that are minutes apart, with the meter placed anew."""
+        return self.within(2 * times * self.share, one, other)
 
 
 @lru_cache(maxsize=4096)
@@ -43,7 +70,9 @@ def far_apart(one: Stimulus, other: Stimulus, signal: Signal) -> bool:
     """No display shows these two alike. Under a power limit, a small grey can match a large white."""
     # In HDR, a peak or a power limit may flatten all above half the signal.
     top = signal.top if signal.transfer == "sdr" else signal.code(0.5)
-    low, high = sorted(expected_share(tuple(min(c, top) for c in each.rgb), signal) for each in (one, other))
+    darker, brighter = sorted((one.rgb, other.rgb), key=sum)
+    # A monochrome display may show a colour as the grey of any of its codes.
+    low, high = (expected_share((min(code, top),) * 3, signal) for code in (max(darker), min(brighter)))
     same_size = (one.area, one.pattern) == (other.area, other.pattern)
     return high >= BRIGHT and high > 3 * low and (same_size or low < BRIGHT)
 

@@ -207,6 +207,8 @@ class Dataset:
     warnings: tuple[str, ...] = ()
     room: Mapping[str, Any] = field(default_factory=dict)
     """What a recording says of the room, as keys of the display file's ``room``."""
+    faults: tuple[str, ...] = ()
+    """What ended a live run. Its recording can be relied on no more than the run could."""
 
     @classmethod
     def join(cls, parts: Iterable[Dataset]) -> Dataset:
@@ -227,6 +229,7 @@ class Dataset:
             {key: fact for part in every for key, fact in part.display.items()},
             (*(warning for part in every for warning in part.warnings), *doubts),
             {key: fact for key, fact in room.items() if key not in torn},
+            tuple(fault for part in every for fault in part.faults),
         )
 
     def with_transfer(self, transfer: Transfer) -> Dataset:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
@@ -117,12 +117,63 @@ class Hold:
 
 
 @dataclass(frozen=True)
+class Timed:
+    """A picture comes up, and is read at set times from then.
+
+    The readings of one stimulus in one procedure are a series. Each is recorded as the row of a log, whose
+    ``time_s`` runs from the moment at which the series' picture first came up to the start of the reading.
+    """
+
+    stimulus: Stimulus
+    """Its own ``pattern`` or ``phase`` tells the series from others, and from a log from power-on."""
+    times_s: tuple[float, ...] = (0.0,)
+    within_s: float = 5.0
+    """Each reading begins so soon after its time, or after the one before it. Else all starts again."""
+    lasts_s: float = 0.0
+    """The picture stays for at least so long."""
+    shift_px: int = 0
+    """Between readings, its boxes move by so many pixels twice a second."""
+
+    def __post_init__(self) -> None:
+        if not self.stimulus.phase and self.stimulus.pattern == PLAIN_PATCH:
+            raise ValueError("a timed stimulus needs a pattern or a phase of its own")
+        if not self.times_s or min(self.times_s) < 0 or self.within_s <= 0:
+            raise ValueError("a timed stimulus needs times from 0 s on, and within_s above 0")
+
+
+@dataclass(frozen=True)
+class CodeSearch:
+    """Finds the lowest code at which a picture's readings average at least ``luminance``, in cd/m²."""
+
+    luminance: float
+    start: int
+    reads: Callable[[int], Iterable[Stimulus]] = field(compare=False)
+    """The readings of the picture that is drawn with a code. Those at the code found are recorded."""
+    then: Callable[[int], Iterable[ProcedureStep]] = field(default=lambda code: (), compare=False)
+    """The steps that follow, given the code found."""
+    highest: int | None = None
+    """By default white. It is taken as found where no code is bright enough."""
+
+
+ProcedureStep: TypeAlias = Stimulus | Hold | Timed | CodeSearch
+
+
+@dataclass(frozen=True)
 class Procedure:
-    """Steps in a fixed order, after all other readings. The operator has to accept its warning."""
+    """Steps in a fixed order, after the other readings. The operator has to accept its warning.
+
+    With a ``Timed`` or ``CodeSearch`` step, the meter is placed before each ``Hold`` and not after it, and
+    the screen is black while it moves.
+    """
 
     name: str
-    steps: tuple[Stimulus | Hold, ...]
+    """Procedures of one name are one procedure."""
+    steps: tuple[ProcedureStep, ...]
     warning: str = ""
+
+    @property
+    def is_timed(self) -> bool:
+        return any(isinstance(step, Timed | CodeSearch) for step in self.steps)
 
 
 Need: TypeAlias = Stimulus | Log | Search | WarmUp | Question | Procedure

@@ -5,18 +5,19 @@ from __future__ import annotations
 import signal as signals
 import threading
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from datetime import date
 from itertools import chain
 from pathlib import Path
 
+import numpy as np
+
 from pytest_display.bench.bench import Bench
 from pytest_display.bench.connect import SIMULATOR, Devices, real_devices
 from pytest_display.bench.follow import (
     PlanFollower,
-    is_met,
     possible_with,
     refuse_undrawable,
     still_needed,
@@ -28,14 +29,18 @@ from pytest_display.formats.own.journal import NAME
 from pytest_display.formats.syntax.text import noting_in
 from pytest_display.judging.cases import Case
 from pytest_display.judging.inputs import Inputs
+from pytest_display.judging.plausibility import Tolerance
 from pytest_display.model.dataset import Dataset, Source, Sweep
 from pytest_display.model.errors import BenchFault, InputError
 from pytest_display.model.needs import Need, Question
 from pytest_display.model.record import Status
 from pytest_display.model.wording import count, duration
 from pytest_display.run.display_run import Run
+from pytest_display.run.misses import Misses
 from pytest_display.run.recording import overdue_meter
 from pytest_display.run.resuming import header_of, meter_identity, refuse_changes, retake
+
+INTERRUPTED = "the run was interrupted"
 
 
 def devices_for(run: Run, has_terminal: bool) -> Devices:
@@ -96,6 +101,7 @@ def measure(run: Run, devices: Devices, folder: Path, stop_at_miss: bool = False
     """Leaves the journal's readings in ``run``. A fault or Ctrl-C goes into its ``problems``, and a bad
     option or file is raised."""
     journal = Journal(folder / NAME, header := header_of(run))
+    lines = journal.lines
     try:
         refuse_changes(journal.header, header, journal.path)
         overdue = overdue_meter(run.inputs, date.today())
@@ -107,7 +113,7 @@ def measure(run: Run, devices: Devices, folder: Path, stop_at_miss: bool = False
             _follow_plan(run, devices, journal, stop_at_miss)
     except KeyboardInterrupt:
         run.interrupted = True
-        run.problems.append(BenchFault("the run was interrupted"))
+        run.problems.append(BenchFault(INTERRUPTED))
     except BenchFault as fault:
         run.problems.append(fault)
     except InputError:
@@ -119,6 +125,9 @@ def measure(run: Run, devices: Devices, folder: Path, stop_at_miss: bool = False
         run.problems.append(BenchFault(cause, remedy="Check the devices and their cables."))
     finally:
         devices.operator.leave()
+        if journal.lines > lines and run.problems and not run.interrupted:
+            with suppress(BenchFault):
+                journal.end(BenchFault(str(run.problems[-1])))
         journal.close()
     with noting_in(run.ledger):
         run.use(journal.dataset())
@@ -131,7 +140,8 @@ def _follow_plan(run: Run, devices: Devices, journal: Journal, stop_at_miss: boo
     if journal.sources:
         refuse_changes(meter_identity(journal.sources[LIVE]), meter_identity(asdict(source)), journal.path)
         # Its own logs say how long the display needs to warm up again.
-        live = (earlier := journal.dataset().sweeps[LIVE]).rows(earlier.is_log)
+        earlier = journal.dataset().sweeps[LIVE]
+        live = earlier.rows(earlier.is_log & ~np.isin(earlier.line, [*chain(*journal.procedures.values())]))
     run.use(Dataset((live, *reused), room=devices.room))
     run.check_decision_rule()
     needs = needs_of(run)
@@ -146,28 +156,20 @@ def _follow_plan(run: Run, devices: Devices, journal: Journal, stop_at_miss: boo
     if not was_open:
         _announce(plan, devices, source, run)
     instructions = {k: v for each in run.inputs.standards.values() for k, v in each.instructions.items()}
-    enough = _first_miss(run, needs, journal) if stop_at_miss else lambda: False
-    with on_stage(devices, plan, journal):
-        PlanFollower(plan, Bench(devices, journal, file, instructions), enough).run()
-
-
-def _first_miss(run: Run, needs: dict[Case, list[Need]], journal: Journal) -> Callable[[], bool]:
-    """Judges each test as soon as all that it needs is in."""
-    waiting, average = dict(needs), run.inputs.file.bench.average
-
-    def has_missed() -> bool:
-        ready = [case for case, wanted in waiting.items() if all(is_met(n, journal, average) for n in wanted)]
-        if ready and not run.cut_short:
-            run.use(journal.dataset())
-            results = [run.evaluate(case) for case in ready]
-            run.cut_short = any(
-                r.status is Status.ERROR or (r.binding and r.status is Status.FAIL) for r in results
-            )
-        for case in ready:
-            del waiting[case]
-        return run.cut_short
-
-    return has_missed
+    bench = Bench(devices, journal, file, instructions, Tolerance.of(run.inputs.conditions.meter))
+    misses = Misses(run, needs, journal)
+    follower = PlanFollower(plan, bench, misses.first, stop_at_miss)
+    try:
+        with on_stage(devices, plan, journal):
+            follower.run()
+    except KeyboardInterrupt:
+        if follower.checks.owed:
+            journal.end(BenchFault(INTERRUPTED))
+        raise
+    run.cut_short = follower.cut_short
+    if follower.checks.drift != 1:
+        misses.refuse_if_decided_by(follower.checks.drift)
+    journal.end(None)
 
 
 def _announce(plan: Plan, devices: Devices, source: Source, run: Run) -> None:

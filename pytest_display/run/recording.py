@@ -52,6 +52,7 @@ def record_of(run: Run) -> RunRecord:
     deselected = [_not_run(case, inputs) for case in run.cases if case.key not in run.results]
     measured = _times_of_readings(inputs)
     problems, warnings = list(run.problems), _warnings(run)
+    problems += [BenchFault(text) for text in inputs.dataset.faults if text not in map(str, run.problems)]
     if overdue := overdue_meter(inputs, measured[-1].date() if measured else run.started.date()):
         warnings.insert(0, f"Overdue meter: {overdue}.")
         if file.production.overdue_meter == "stop" and not problems:

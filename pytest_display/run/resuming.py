@@ -49,8 +49,9 @@ def refuse_changes(recorded: dict[str, Any], now: dict[str, Any], path: Path) ->
 
 
 def retake(names: Sequence[str], journal: Journal, signal: Signal) -> None:
-    """A name is a reading's description, one of its lines, or a question's key."""
+    """A name is a reading's description, one of its lines, a question's key or a procedure's name."""
     taken = [(key, [line]) for key, line in journal.answered.items()]
+    taken += [(name, list(lines)) for name, lines in journal.procedures.items() if lines]
     for read, rows in journal.rows.items():
         if rows and read.phase not in (CHECK, SEARCH):
             taken.append((read.describe(signal), [row.line for row in rows]))

@@ -29,7 +29,7 @@ def test_a_lit_patch_that_reads_zero_once_is_read_again(tmp_path, truth, at):
 
 
 def test_one_that_stays_zero_is_an_error_that_names_it(tmp_path):
-    record = run(tmp_path, zero_at=[10, 11, 12])
+    record = run(tmp_path, zero_at=[11, 12, 13])
     assert (record.exit_code, record.verdicts["iso12646"]) == (2, "incomplete")
     assert "grey 63 at (0.1, 0.1) is lit, but reads zero" in record.problems[0]
 

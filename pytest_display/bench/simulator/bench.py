@@ -6,14 +6,14 @@ import math
 import time
 import zlib
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from pytest_display.bench.connect import Clock, Devices
 from pytest_display.bench.devices import Placement, Sample
 from pytest_display.bench.operator import Operator, Reply, State, Task
-from pytest_display.bench.simulator.panel import WAVELENGTHS, Panel
+from pytest_display.bench.simulator.panel import WAVELENGTHS, Panel, lamp_spectrum
 from pytest_display.bench.simulator.settings import Simulation
 from pytest_display.metrics.colorimetry import xy, xyz_from_xy
 from pytest_display.metrics.spectral import tristimulus
@@ -22,7 +22,7 @@ from pytest_display.model.display_file import Display
 from pytest_display.model.meter import MeterInfo
 from pytest_display.model.needs import Question
 from pytest_display.model.picture import Picture
-from pytest_display.model.signal import Array
+from pytest_display.model.signal import Array, Rgb
 from pytest_display.model.spectrum import Spectrum
 
 _READING_S = 1.0
@@ -72,7 +72,27 @@ class World(Clock):
 
     def light(self) -> Array:
         on_s, shown_s = self.time - self.power_on, self.time - self.shown_at
-        return self.panel.spectrum(self.picture, self.placement, self.state, on_s, shown_s)
+        model, since = self.model, self.readings - self.model.upset_from
+        if since < 0 or (model.upset_for is not None and since >= model.upset_for):
+            return self.panel.spectrum(self.picture, self.placement, self.state, on_s, shown_s)
+        if model.other_screen:
+            return lamp_spectrum("D65") * model.other_screen * (1 + 0.02 * math.sin(2.4 * self.readings))
+        picture = _through_computer(self.picture, model)
+        return (1 - model.dimmed) * self.panel.spectrum(picture, self.placement, self.state, on_s, shown_s)
+
+
+def _through_computer(picture: Picture, model: Simulation) -> Picture:
+    if (model.profile_gamma, model.night_light, model.squeezed) == (1, 0, False):
+        return picture
+    signal, gains = picture.signal, (1, 1, (1 - model.night_light) ** (1 / model.gamma))
+    sent = replace(signal, range="narrow") if model.squeezed else signal
+
+    def changed(rgb: Rgb) -> Rgb:
+        red, green, blue = sent.codes(np.maximum(signal.levels(rgb), 0) ** model.profile_gamma * gains)
+        return red, green, blue
+
+    boxes = tuple(replace(box, rgb=changed(box.rgb)) for box in picture.boxes)
+    return replace(picture, ground=changed(picture.ground), boxes=boxes)
 
 
 class _Meter:
@@ -120,6 +140,16 @@ class _Meter:
         """There is nothing to release."""
 
 
+def _only_shifted(before: Picture, after: Picture) -> bool:
+    """By a few pixels, which gives the panel no rest."""
+    if (before.ground, len(before.boxes)) != (after.ground, len(after.boxes)) or not after.boxes:
+        return False
+    return all(
+        replace(one, x=other.x, y=other.y) == other and math.dist((one.x, one.y), (other.x, other.y)) < 0.01
+        for one, other in zip(before.boxes, after.boxes, strict=True)
+    )
+
+
 @dataclass
 class _Patterns:
     world: World
@@ -133,8 +163,10 @@ class _Patterns:
     def show(self, picture: Picture) -> None:
         world, stuck_from = self.world, self.world.model.stuck_from
         if stuck_from is None or world.readings < stuck_from:
-            world.panel.hold(world.picture, world.time - world.shown_at)
-            world.picture, world.shown_at = picture, world.time
+            if not _only_shifted(world.picture, picture):
+                world.panel.hold(world.picture, world.time - world.shown_at)
+                world.shown_at = world.time
+            world.picture = picture
 
     def close(self) -> None:
         """There is nothing to release."""

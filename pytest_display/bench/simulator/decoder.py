@@ -37,6 +37,8 @@ class Decoder:
     def drive(self, rgb: ArrayLike, gamma: float, metadata: StaticMetadata) -> Array:
         """``gamma`` is the model's own, but for the place and the angle."""
         model, levels = self._model, self.signal.levels(np.floor(np.add(rgb, 0.5)))
+        if model.monochrome:
+            levels = np.ones(3) * (levels @ (0.2126, 0.7152, 0.0722))[..., None]
         if self.signal.transfer != "sdr":
             return np.asarray(self._hdr(levels, metadata) ** (gamma / model.gamma))
         if model.tone_curve:

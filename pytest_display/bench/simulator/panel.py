@@ -33,7 +33,7 @@ def _spectra_of_xyz() -> Array:
 
 
 @cache
-def _lamp(name: str) -> Array:
+def lamp_spectrum(name: str) -> Array:
     """Scaled to 1 cd/m²."""
     power = illuminant(name, WAVELENGTHS)
     return power / tristimulus(WAVELENGTHS, power)[1]
@@ -64,8 +64,8 @@ class Panel:
         """W/(sr·m²·nm) at ``WAVELENGTHS``."""
         model, self._metadata = self._model, picture.metadata or self._metadata
         lit = state.light not in ("", "diffuse-off")
-        lamp = _lamp(model.lamp) * (model.lamp_lx / math.pi if lit else 0.0)
-        room = model.room_light * _lamp("D65")
+        lamp = lamp_spectrum(model.lamp) * (model.lamp_lx / math.pi if lit else 0.0)
+        room = model.room_light * lamp_spectrum("D65")
         # What a perfect diffuser would return of the room's light.
         whole_room = room / (model.diffuse_reflectance or 1.0)
         if state.target:

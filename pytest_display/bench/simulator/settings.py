@@ -37,6 +37,7 @@ class Simulation(Section):
     black: float = _share(0.0002, "Black over white")
     flare: float = _share(0.001, "Share of the picture's mean light that spreads over all of it")
     clips_super_white: bool = False
+    monochrome: bool = Field(default=False, description="It shows each colour as the grey of its luma")
     range: Literal["full", "narrow"] | None = Field(default=None, description="If not the signal's range")
     grey_tint: float = Field(default=0, description="Red gain at black; it fades towards white")
     interaction: float = _share(0, "What a channel loses to each other channel at full drive")
@@ -103,6 +104,15 @@ class Simulation(Section):
     lags_from: int | None = Field(default=None, description="From this reading, it is one patch behind")
     stuck_from: int | None = Field(default=None, description="From this reading, the picture stays")
     zero_at: list[int] = Field(default=[], description="Readings that come out as zero")
+    upset_from: int = Field(default=1, description="From this reading, the next five act")
+    upset_for: int | None = Field(default=None, ge=0, description="For so many readings; by default for good")
+    dimmed: float = _share(0, "Luminance that the computer takes away")
+    night_light: float = _share(0, "Blue that the computer takes away")
+    profile_gamma: float = Field(default=1, gt=0, description="A profile raises each level to this power")
+    squeezed: bool = Field(default=False, description="The computer squeezes its codes into narrow range")
+    other_screen: float = Field(
+        default=0, ge=0, description="The meter sees this instead, in cd/m², flickering by 2 %"
+    )
     answers: dict[str, str] = Field(default={}, description="By key: no, skip, or the text to type")
 
     @field_validator("tone_curve")
@@ -136,6 +146,12 @@ PRESETS: dict[str, Mapping[str, Any]] = {
     "local-dimming": {"dimming_zones": (24, 16), "black": 0.001, "blooming": 0.02, "highlight_loss": 0.5},
     "lagging-meter": {"lags_from": 1},
     "stuck-patterns": {"stuck_from": 1},
+    "other-screen": {"other_screen": 60},
+    "dimming-computer": {"dimmed": 0.1, "upset_from": 8},
+    "night-light": {"night_light": 0.3, "upset_from": 8},
+    "passing-profile": {"profile_gamma": 1.1, "upset_from": 8, "upset_for": 3},
+    "squeezed-range": {"squeezed": True},
+    "monochrome": {"monochrome": True},
 }
 
 

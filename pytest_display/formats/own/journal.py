@@ -129,7 +129,7 @@ def dataset_of(contents: Contents) -> Dataset:
     sources: dict[int, tuple[Source, str]] = {}
     rows: dict[int, list[Entry]] = {}
     room: dict[str, Any] = {}
-    answers, warnings = {}, []
+    answers, warnings, faults = {}, [], []
     try:
         display = dict(contents.header["display"])
         signal = Signal(int(display["bit_depth"]), display["range"], display.get("transfer", "sdr"))
@@ -146,6 +146,8 @@ def dataset_of(contents: Contents) -> Dataset:
                 answers[entry["key"]] = Answer(entry["passed"] is True, str(entry["note"]), path.name)
             elif entry["kind"] == "warning":
                 warnings.append(str(entry["text"]))
+            elif entry["kind"] == "fault":
+                faults.append(str(entry["text"]))
         line = 0
         sweeps = tuple(_sweep(*sources[number], signal, rows[number]) for number in sources)
     except _DAMAGE as damage:
@@ -153,7 +155,7 @@ def dataset_of(contents: Contents) -> Dataset:
         raise InputError(cause, remedy=_RESTORE, file=path, line=line) from None
     if contents.whole_bytes < len(contents.file.content) and contents.file.content.startswith(b"{"):
         warnings.append(f"{path.name}: line {contents.lines + 1} was cut short, and is left out.")
-    return Dataset(sweeps, answers, display, tuple(dict.fromkeys(warnings)), room)
+    return Dataset(sweeps, answers, display, tuple(dict.fromkeys(warnings)), room, tuple(faults))
 
 
 def _source(entry: Entry, contents: Contents) -> Source:
