@@ -103,6 +103,7 @@ def test_an_operator_retakes_skips_stops_and_resumes(tmp_path):
             assert "the centre" in person.reply(keys)
             for _ in range(23):
                 assert "Aim the meter" in person.reply(keys)
+            assert "light has not changed" in person.reply(keys)
             assert "Switch the display off" in person.reply(keys)
             person.reply("s: skip >", "y")
             person.reply("or Enter:", "matt finish")
