@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import io
+import os
 import sys
 from collections.abc import Sequence
 from contextlib import redirect_stderr, redirect_stdout
@@ -48,7 +49,12 @@ class _TextOnly:
         self.rich_proxied_file = stream
 
     def write(self, text: str) -> int:
-        self.rich_proxied_file.write(printable(text))
+        try:
+            self.rich_proxied_file.write(printable(text))
+            self.rich_proxied_file.flush()
+        except BrokenPipeError:
+            # A reader such as head has seen enough. The work goes on, and the exit code stays true.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), self.rich_proxied_file.fileno())
         return len(text)
 
     def __getattr__(self, name: str) -> Any:

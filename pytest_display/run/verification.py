@@ -13,9 +13,9 @@ from typing import Any
 from pytest_display.formats.own.summary_table import summary_table
 from pytest_display.formats.results import CHECKSUM, checksum_of, read_results, results_text
 from pytest_display.formats.syntax.text import InputFile
-from pytest_display.judging.verdict import exit_code_of, gravest
+from pytest_display.judging.verdict import FAIL
 from pytest_display.model.errors import Exit, InputError
-from pytest_display.model.record import RunRecord
+from pytest_display.model.record import RunRecord, Status
 from pytest_display.model.wording import count, some
 from pytest_display.report import standing
 from pytest_display.report.fleet import render_fleet_report
@@ -79,9 +79,11 @@ def _checked_content(stored: RunRecord, folder: Path, found: Verification) -> di
 
 def _contradictions(stored: RunRecord, page: Path) -> Iterator[str]:
     """Within a folder of 0.1, which has no checksum."""
-    due = exit_code_of(stored.results, stored.verdicts.values(), survey=not stored.verdicts)
-    if stored.exit_code not in list(Exit) or gravest([due, stored.exit_code]) != stored.exit_code:
-        yield f"exit_code: stored {stored.exit_code}, but its own results call for {due}"
+    missed = FAIL in stored.verdicts.values() or any(
+        r.binding and r.status is Status.FAIL for r in stored.results
+    )
+    if missed and stored.exit_code in (Exit.MET, Exit.INCOMPLETE):
+        yield f"exit_code: stored {stored.exit_code}, but its own results hold a miss"
     if page.is_file():
         text = InputFile.open(page).text
         shown = _TALLY_OF_0_1.search(text)
@@ -165,8 +167,10 @@ def verify_fleet(folder: Path, units: Mapping[str, RunRecord]) -> Verification:
     ours = all(record.version == __version__ for record in units.values())
     if not (folder / SUMMARY).is_file():
         found.edits.append(f"{SUMMARY} is gone, or the run did not end")
-    elif InputFile.open(folder / SUMMARY).content != summary_table(units).encode(errors="replace"):
-        found.edits.append(f"{SUMMARY} is not the summary of these {count(len(units), 'unit')}")
+    elif (table := InputFile.open(folder / SUMMARY).text) != (rows := summary_table(units)):
+        laid_out_alike = ours or table.partition("\n")[0] == rows.partition("\n")[0]
+        kind = found.edits if laid_out_alike else found.unchecked
+        kind.append(f"{SUMMARY} is not the summary that these {count(len(units), 'unit')} give")
     if (folder / REPORT).is_file():
         page = InputFile.open(folder / REPORT).text
         due = render_fleet_report(units, links='/report.html">' in page)

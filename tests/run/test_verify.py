@@ -2,6 +2,7 @@
 
 import copy
 import json
+import os
 import shutil
 from dataclasses import replace
 
@@ -220,6 +221,23 @@ def test_an_edited_one_is(of_0_1, edit):
     edit(content := load(of_0_1))
     store(of_0_1, content)
     assert verify(of_0_1) == 1
+
+
+def test_its_page_tells_of_deleted_results(of_0_1):
+    line = '<span class="faint">1 fail, 1 attested, 3 pass, 2 reported. Exit&nbsp;code&nbsp;1.</span></p>'
+    (of_0_1 / "report.html").write_text(f"{line} pytest-display 0.1.0", encoding="utf-8")
+    assert verify(of_0_1) == 5
+    content = load(of_0_1)
+    store(of_0_1, content | {"results": content["results"][1:]})
+    assert verify(of_0_1) == 1
+
+
+def test_a_reader_that_stops_early_changes_no_exit_code(folder, monkeypatch):
+    reading, writing = os.pipe()
+    os.close(reading)
+    with os.fdopen(writing, "w") as pipe:
+        monkeypatch.setattr("sys.stdout", pipe)
+        assert verify(folder) == 0
 
 
 def test_an_edit_cannot_pass_for_an_earlier_version(folder):
