@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from pytest_display.cli import main
+from pytest_display.formats.own.past_run import read_past_run
 from pytest_display.formats.results import results_text
 from pytest_display.model.dataset import Source
 from pytest_display.model.limits import at_least, at_most, between
@@ -194,6 +195,21 @@ def test_format_1_opens_as_released_and_with_the_interfaces_keys_alone(tmp_path,
     for dated_by in ("measuring", "file"):
         found = {float(row["value"]) for row in table if row["dated_by"] == dated_by}
         assert found >= {each["value"] for each in content["results"]} - {None}
+
+
+def test_the_layout_of_the_file_changes_nothing(tmp_path, proofing):
+    text = results_text(proofing)
+    layouts = (
+        text,
+        text.replace("\n", "\r\n"),
+        text.replace("\n", ""),
+        json.dumps(json.loads(text), indent=2),
+    )
+    found = []
+    for each in layouts:
+        (tmp_path / "results.json").write_bytes(each.encode())
+        found.append(read_past_run(tmp_path / "results.json").values)
+    assert (len(found[0]) > 50, found) == (True, found[:1] * 4)
 
 
 @pytest.mark.parametrize("text", ["{", "[]", '{"format": 2}', '{"format": 1, "results": [{}]}'])

@@ -23,6 +23,7 @@ from pytest_display.model.wording import parameters
 MOST_PARTS = 9
 """A longer value is a curve, and has a trend only where a limit names a part of it."""
 LARGEST = 1e100
+_RESULT = b'\n  {"requirement": '
 
 
 class _Limit(TypedDict, total=False):
@@ -81,7 +82,7 @@ def read_past_run(path: Path) -> PastRun:
     file = InputFile.open(path)
     try:
         try:
-            record = _adapter().validate_json(file.content)
+            record = _adapter().validate_json(_without_exhibits(file.content))
         except ValidationError:
             record = _adapter().validate_json(file.text)
         if record["format"] > FORMAT:
@@ -103,6 +104,19 @@ def read_past_run(path: Path) -> PastRun:
         readings=tuple(source.get("sha256", "") for source in sources),
         values=values,
     )
+
+
+def _without_exhibits(content: bytes) -> bytes:
+    """As we write the file, they end a result's line. Any other layout is left whole, or fails to parse."""
+    kept, at = [], 0
+    while (start := content.find(b', "exhibits": [{"kind": ', at)) >= 0:
+        end = content.find(b"\n", start)
+        alone = end >= 0 and content.find(_RESULT.lstrip(), start, end) < 0
+        if not (alone and content.startswith(_RESULT, content.rfind(b"\n", at, start))):
+            break
+        kept += [content[at:start], b"}," if content.startswith(_RESULT, end) else b"}"]
+        at = end
+    return b"".join([*kept, content[at:]])
 
 
 def _time(record: _Record, path: Path) -> tuple[datetime, Literal["measuring", "judging", "file"]]:
