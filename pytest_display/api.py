@@ -5,12 +5,13 @@ Everything else is internal, and may change in any release.
 
 from pytest_display.bench.devices import Connection, Meter, PatternSource, Placement, Positioner, Sample
 from pytest_display.colour_model import ColourModel
+from pytest_display.evidence.arrays import Evidence
+from pytest_display.evidence.readings import LogReadings, Readings
 from pytest_display.formats.reader import Reader, ReadHints
 from pytest_display.formats.syntax.text import InputFile
 from pytest_display.formats.tables.columns import read_number_columns
 from pytest_display.formats.tools.lamp import read_lamp
 from pytest_display.judging.judge import Judge
-from pytest_display.judging.readings import LogReadings, Readings
 from pytest_display.model.dataset import Answer, Dataset, Source, Sweep
 from pytest_display.model.display_file import Conditions, Display
 from pytest_display.model.errors import (
@@ -51,6 +52,7 @@ from pytest_display.model.requirement import (
     per,
     requirement,
 )
+from pytest_display.model.scope import Columns, Scope
 from pytest_display.model.section import Section
 from pytest_display.model.signal import Array, Rgb, Signal
 from pytest_display.model.spectrum import Spectrum
@@ -62,9 +64,10 @@ __all__ = [  # noqa: RUF022
     "Limit", "Graded", "at_most", "below", "at_least", "above", "between",
     # What a test needs from the bench
     "Need", "Stimulus", "Log", "Search", "WarmUp", "Question", "Procedure", "Hold", "Timed", "CodeSearch",
-    "Signal", "Rgb", "Picture", "Box", "Canvas", "Position", "CENTRE", "StaticMetadata",
+    "Scope", "Signal", "Rgb", "Picture", "Box", "Canvas", "Position", "CENTRE", "StaticMetadata",
     # Inside a test
-    "Display", "Conditions", "Readings", "LogReadings", "Spectrum", "Answer", "Array", "Judge",
+    "Display", "Conditions", "Evidence", "Columns", "Readings", "LogReadings",
+    "Spectrum", "Answer", "Array", "Judge",
     "NotMeasured", "NotApplicable", "Undeclared", "Untrustworthy", "InputError",
     "some", "Table", "Plot", "Axis", "Series", "ScreenMap", "PolarMap", "Solid",
     # Drivers

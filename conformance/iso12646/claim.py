@@ -9,6 +9,7 @@ from pydantic import Field
 from pytest_display import Claim, Section
 
 CLASS_A, CLASS_B = "class A", "class B"
+LONGEST_SETTLING_MIN = 180
 
 
 class Aim(Section):
@@ -24,7 +25,9 @@ class IsoClaim(Claim):
     aim: Aim | None = Field(
         default=None, description="What the display was calibrated to; {} is 160 cd/m², D50, gamma 2.2"
     )
-    stable_within_min: float = Field(default=180, gt=0, description="The longest stabilisation time")
+    stable_within_min: float = Field(
+        default=LONGEST_SETTLING_MIN, gt=0, description="The longest stabilisation time; at most 180 counts"
+    )
     viewing_distance_mm: float = Field(default=500, gt=0)
     design_direction: tuple[float, float] = Field(default=(0, 0), description="θ and φ in degrees")
     step_deg: float = Field(default=10, ge=1, le=10, description="Between the directions of a live run")

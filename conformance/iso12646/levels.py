@@ -1,8 +1,8 @@
-"""The drive levels of clauses 4.2 and 4.3, and the recorded greys that stand for them."""
+"""The drive levels of clauses 4.2 and 4.3."""
 
 from __future__ import annotations
 
-from pytest_display import Display, Judge, Readings, Signal, Stimulus
+from pytest_display import Display, Scope, Stimulus
 
 LEVELS = {"white": 1.0, "grey": 127 / 255, "dark": 63 / 255}
 ONE_PERCENT = "one-percent"
@@ -14,33 +14,12 @@ def nominal(level: str, display: Display) -> Stimulus:
     return Stimulus(display.signal.grey(LEVELS[level]))
 
 
-def drive(stimulus: Stimulus, signal: Signal) -> float:
-    return (stimulus.rgb[0] - signal.black) / (signal.white - signal.black)
-
-
-def greys(readings: Readings, like: Stimulus) -> list[Stimulus]:
-    return [each for each in readings.find(like, "rgb") if len(set(each.rgb)) == 1]
-
-
-def recorded(
-    level: str, like: Stimulus, vary: tuple[str, ...], readings: Readings, display: Display, judge: Judge
-) -> Stimulus:
-    """The grey that stands for ``level`` at ``like``: the one with most readings along ``vary``."""
-    wanted = like.but(rgb=nominal(level, display).rgb)
+def about(level: str, display: Display, scope: Scope) -> Scope:
+    """Any grey within 1 % of full scale is of the level, and one further off may stand in."""
     if level == "white":
-        return wanted
-
-    def off_by(grey: Stimulus) -> float:
-        return abs(drive(grey, display.signal) - LEVELS[level])
-
-    spread = {
-        grey: len(readings.find(grey, *vary))
-        for grey in greys(readings, like)
-        if off_by(grey) <= _STILL_INDICATIVE
-    }
-    near = [grey for grey in spread if spread[grey] > 1]
-    best = min(near, key=lambda grey: (off_by(grey) > _ABOUT, -spread[grey], off_by(grey)), default=wanted)
-    judge.detail(f"{level} code", best.rgb[0])
-    if off_by(best) > _ABOUT and best != wanted:
-        judge.indicative(f"{level} is code {best.rgb[0]}, and the method has {wanted.rgb[0]}")
-    return best
+        return scope
+    span = display.signal.white - display.signal.black
+    reason = f"{level} is not about code {nominal(level, display).rgb[0]}"
+    return scope.but(
+        codes=_ABOUT * span, otherwise=[scope.but(codes=_STILL_INDICATIVE * span, stand_in=reason)]
+    )

@@ -12,16 +12,18 @@ OPEN_POINTS = {
     "levels": "Grey is code 127 and dark is 63, at 8 bits. The standard says 'about', so a recorded level"
     " within 1 % of full scale counts. The 1 % level is a grey with 0.8 to 1.25 % of white's luminance.",
     "stabilisation": "The stabilisation time is that of the first sample from which every later sample is"
-    " stable. The last 9 h are the steady state, so a time over 180 min fails (stable_within_min). Means are"
-    " weighted by time. A log that is more than one sampling step short of 12 h, starts late or has a gap of"
-    " over an hour is only indicative; a short one is held to the mean of its last three quarters.",
+    " stable. The last 9 h are the steady state, so a time over 180 min fails; stable_within_min can only"
+    " shorten that. Means are weighted by time. A log that starts over 10 min late, ends over 10 min early,"
+    " or has steps of over 15 min in its first 3 h or 60 min later is only indicative, against the mean of"
+    " its last three quarters.",
     "white-to-hold": "With an aim in the display file, x and y are held to that white. Without one, the"
     " display counts as uncalibrated, and they are held to their own mean of the last 9 h.",
     "theta-max": "θmax is rounded to the nearest multiple of the step used, and to at least one step"
     " (round_cone: up rounds it up). Directions beyond it are drawn but not judged. On a portrait screen"
     " the 45° lines end at the nearer edge.",
-    "azimuths": "A live run measures twelve azimuths. Recorded data must hold the eight multiples of 45°;"
-    " the four corner azimuths are judged where they are present.",
+    "azimuths": "All twelve azimuths must be covered to their θmax: by an azimuth within 2°, or by two"
+    " around it that are at most 15° apart. Every reading inside the cone is judged, under the nearest of the"
+    " twelve; its θmax is that of the screen's edge in its direction.",
     "delta-gamma": "Formula (6) is signed, and the limit is on its size. Clause 5.3 points to formula (5),"
     " and means (6).",
     "meter": "Repeatability that is measured is twice the standard deviation of ten readings of white. XYZ"

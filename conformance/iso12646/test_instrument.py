@@ -68,7 +68,7 @@ def test_instrument(readings: Readings, display: Display, conditions: Conditions
     spectral = meter.kind == "spectroradiometer"
     chromaticity = meter.repeatability_uv if spectral else meter.repeatability_xy
     percent = meter.repeatability_percent
-    if readings.has(repeated(display)) and (xyz := readings.xyz(repeated(display)))[:, 1].min() > 80:
+    if readings.has(repeated(display)) and (xyz := readings.take(repeated(display)).xyz)[:, 1].min() > 80:
         chromaticity = 2 * (uv(xyz) if spectral else xy(xyz)).std(axis=0, ddof=1).max()
         percent = 200 * xyz[:, 1].std(ddof=1) / xyz[:, 1].mean()
         judge.note("Repeatability was measured.")
@@ -77,7 +77,7 @@ def test_instrument(readings: Readings, display: Display, conditions: Conditions
 
     if meter.kind is None:
         judge.check("kind of meter", None)
-    elif spectral:
+    if spectral or (meter.kind is None and (meter.wavelengths_nm or meter.bandwidth_nm)):
         check_spectroradiometer(readings, display, conditions, judge)
 
 
@@ -95,7 +95,7 @@ def check_spectroradiometer(
 
     percent, chromaticity = meter.polarisation_percent, meter.polarisation_xy
     if readings.has(rolled(display)):
-        xyz = readings.xyz(rolled(display))
+        xyz = readings.take(rolled(display)).xyz
         percent = 100 * np.abs(xyz[:, 1] / xyz[:, 1].mean() - 1).max()
         chromaticity = np.abs(xy(xyz) - xy(xyz).mean(axis=0)).max()
         judge.note("Polarisation was measured.")

@@ -1,77 +1,60 @@
-"""The 12 h log of clause 4.1, as its three tests see it."""
+"""The 12 h log of clause 4.1: when it follows the method, and when its white is stable."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from pytest_display import Array, Display, Log, NotMeasured, Readings
+from pytest_display import Array, Columns, Evidence
 from pytest_display.metrics.colorimetry import xy
-from pytest_display.metrics.stability import settled_from, time_mean
+from pytest_display.metrics.stability import time_mean
 
 from .claim import IsoClaim
-from .levels import nominal
 
-HOUR = 3600.0
-LENGTH_S = 12 * HOUR
+MINUTE, HOUR = 60.0, 3600.0
+LENGTH_S, STEADY_FROM_S = 12 * HOUR, 3 * HOUR
 LUMINANCE_PERCENT = 2.0
 CHROMATICITY = 0.005
-_LATEST_START_S = 300.0
+# A live run's sample comes a moment after it is due.
+_LATE_S = 30.0
 _ROUNDING = 1e-9
 
 
-def twelve_hours(display: Display) -> list[Log]:
-    return [Log(nominal("white", display), tuple(range(0, int(LENGTH_S) + 1, 60)))]
+def first_twelve_hours(log: Columns) -> Array:
+    return log.time_s <= LENGTH_S + _LATE_S
 
 
-def shortfalls(times_s: Array) -> list[str]:
-    """Where a log's times do not follow the method."""
-    gaps = np.diff(times_s)
-    step = float(np.median(gaps)) if len(gaps) else 0.0
-    found = {
-        f"the log ends after {times_s[-1] / HOUR:.3g} h, and the method has 12 h": times_s[-1] + step
-        < LENGTH_S - 1,
-        f"the log starts {times_s[0] / 60:.0f} min after power-on": times_s[0]
-        > max(step, _LATEST_START_S) + 1,
-        f"the log has a gap of {gaps.max(initial=0) / 60:.0f} min": gaps.max(initial=0) > HOUR + 60,
-    }
-    return [text for text, applies in found.items() if applies]
-
-
-def first_twelve_hours(times_s: Array) -> Array:
-    """A live run's last sample comes a moment after the full hour."""
-    return times_s <= LENGTH_S + 30
+def shortfalls(log: Columns) -> Iterator[str]:
+    times = log.time_s
+    steps, early = np.diff(times), times[:-1] < STEADY_FROM_S - _LATE_S
+    if times[-1] < LENGTH_S - 10 * MINUTE:
+        yield f"the log ends after {times[-1] / HOUR:.3g} h, and the method has 12 h"
+    if times[0] > 10 * MINUTE + _LATE_S:
+        yield f"the log starts {times[0] / MINUTE:.0f} min after power-on"
+    for part, longest, when in ((early, 15, "in its first 3 h"), (~early, 60, "later")):
+        if (step := steps[part].max(initial=0)) > longest * MINUTE + _LATE_S:
+            yield f"the log has a gap of {step / MINUTE:.0f} min, and the method allows {longest} min {when}"
 
 
 @dataclass(frozen=True)
-class WarmUpLog:
-    minutes: Array
-    luminance: Array
-    mean: float
-    xy: Array
-    """NaN where only luminance was read."""
+class Settling:
+    mean: Array
     mean_xy: Array
     held_xy: Array
-    stable_from_min: float | None
-    shortfalls: list[str]
+    settles: bool
+    minutes: Array
+    """The stabilisation time. For a white that does not settle, the end of the log."""
 
 
-def warm_up_log(readings: Readings, display: Display, claim: IsoClaim) -> WarmUpLog:
-    log = readings.log(nominal("white", display))
-    times, xyz = log.times_s[used := first_twelve_hours(log.times_s)], log.xyz[used]
-    if len(times) < 3:
-        raise NotMeasured(f"needs a log of white over the first 12 h, and has {len(times)} samples of it")
-    lacks, chromaticity = shortfalls(times), xy(xyz)
-    start = times[-1] / 4 if lacks else 3 * HOUR
-    mean, *mean_xy = (time_mean(times, series, start) for series in (xyz[:, 1], *chromaticity.T))
-    held = np.array(claim.aim.white_xy if claim.aim else mean_xy)
-    stable = 100 * np.abs(xyz[:, 1] / mean - 1) < LUMINANCE_PERCENT - _ROUNDING
-    if np.isnan(chromaticity).any():
-        lacks.append("the log holds luminance only")
-    else:
-        stable &= (np.abs(chromaticity - held) <= CHROMATICITY + _ROUNDING).all(axis=1)
-    minutes = times / 60
-    return WarmUpLog(
-        minutes, xyz[:, 1], mean, chromaticity, np.array(mean_xy), held, settled_from(minutes, stable), lacks
-    )
+def settling(log: Evidence, claim: IsoClaim) -> Settling:
+    times, luminance, chromaticity = log.time_s, log.luminance, np.moveaxis(xy(log.xyz_or_nan), -1, -2)
+    start = times[-1] / 4 if any(shortfalls(log)) else STEADY_FROM_S
+    mean, mean_xy = time_mean(times, luminance, start), time_mean(times, chromaticity, start)
+    held = np.array(claim.aim.white_xy) if claim.aim else mean_xy
+    unstable = 100 * np.abs(luminance / mean[..., None] - 1) >= LUMINANCE_PERCENT - _ROUNDING
+    unstable |= (np.abs(chromaticity - held[..., None]) > CHROMATICITY + _ROUNDING).any(axis=-2)
+    after = times.searchsorted(np.where(unstable, times, -1).max(axis=-1), "right")
+    minutes = times[np.minimum(after, len(times) - 1)] / MINUTE
+    return Settling(mean, mean_xy, held, bool(np.ravel(after)[0] < len(times)), minutes)

@@ -9,11 +9,12 @@ from functools import cached_property
 from typing import Any
 
 from pytest_display.judging.inputs import Inputs
-from pytest_display.judging.judge import plain
 from pytest_display.model.errors import InputError, NotApplicable, NotMeasured, Undeclared
 from pytest_display.model.limits import Graded, Limit
 from pytest_display.model.needs import Need
+from pytest_display.model.record import plain
 from pytest_display.model.requirement import REPORT, Level, Requirement, call
+from pytest_display.model.scope import Scope, as_scope, needs_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,13 +53,25 @@ class Case:
         limit = self.requirement.limit
         return call(limit, self.arguments(inputs)) if callable(limit) else limit
 
+    def check_signal(self, inputs: Inputs) -> None:
+        if self.requirement.sdr_only and (transfer := inputs.file.display.transfer) != "sdr":
+            raise NotApplicable(f"it assumes an SDR curve, and the signal is {transfer.upper()}")
+
+    def stated(self, inputs: Inputs) -> list[Need | Scope]:
+        declared = self.requirement
+        self.check_signal(inputs)
+        arguments = self.arguments(inputs) | {"readings": inputs.readings(standard=declared.standard)}
+        scopes = [as_scope(call(state, arguments)) for state in declared.evidence.values()]
+        return [*scopes, *(call(declared.needs, arguments) if declared.needs else ())]
+
     def needs(self, inputs: Inputs) -> list[Need]:
-        if self.requirement.needs is None:
-            return []
+        """What a live run must do."""
         try:
-            return list(
-                call(self.requirement.needs, self.arguments(inputs) | {"readings": inputs.readings()})
-            )
+            return [
+                need
+                for each in self.stated(inputs)
+                for need in (needs_in(each) if isinstance(each, Scope) else [each])
+            ]
         except Undeclared as lack:
             if inputs.is_claimed(self.requirement.standard):
                 raise self.undeclared(lack, inputs) from None

@@ -1,26 +1,28 @@
-"""Runs one case on the data and gives its result. Stations and ``verify`` use it without pytest."""
+"""Runs one case on all the data, and gives its result. Stations and ``verify`` use it without pytest.
+
+A test is attempted on every sweep, in every way that the sweep can serve it, and on each repeat that differs
+from the others. The worst attempt stands.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from pytest_display.evidence.account import DRAWN, SERVED, UNTRUSTED, WANTING, ranges_of
+from pytest_display.evidence.agreement import each_repeat
+from pytest_display.evidence.layout import Layout
+from pytest_display.evidence.view import Usage
+from pytest_display.judging.attempt import Attempt
 from pytest_display.judging.cases import Case
-from pytest_display.judging.decision import against_limits, attest, conformity, decide
 from pytest_display.judging.inputs import Inputs
-from pytest_display.judging.judge import Judge
-from pytest_display.judging.own_limits import OWN_LIMIT, apply_own_limits
-from pytest_display.judging.readings import Readings, Usage
-from pytest_display.judging.terms import Terms, terms_of
-from pytest_display.judging.uncertainty import Disturbance, expanded_uncertainty, is_declared
-from pytest_display.model.errors import NotApplicable, NotMeasured, Undeclared, Untrustworthy
+from pytest_display.judging.terms import terms_of
 from pytest_display.model.record import Result, Status
-from pytest_display.model.requirement import call
+from pytest_display.model.wording import number, some
 
-# Of the results that several sweeps give, the one that comes first here stands.
 _PRECEDENCE = [
     Status.ERROR,
     Status.FAIL,
@@ -30,169 +32,170 @@ _PRECEDENCE = [
     Status.INDICATIVE,
     Status.NOT_MEASURED,
 ]
-_STOPS: dict[type[Exception], Status] = {
-    NotMeasured: Status.NOT_MEASURED,
-    NotApplicable: Status.NOT_APPLICABLE,
-    Untrustworthy: Status.ERROR,
-    AssertionError: Status.FAIL,
-}
-STOPS = tuple(_STOPS)
+_USES = {Status.ERROR: UNTRUSTED, Status.NOT_MEASURED: WANTING, Status.NOT_APPLICABLE: WANTING}
 
 
 def evaluate(
-    case: Case,
-    inputs: Inputs,
-    fixtures: Mapping[str, Any] | None = None,
-    fixture_usage: Usage | None = None,
+    case: Case, inputs: Inputs, fixtures: Mapping[str, Any] | None = None, fixture_usage: Usage | None = None
 ) -> Result:
     """``fixtures`` are the test's further arguments; ``fixture_usage`` is what they took from the data."""
-    trial = _Trial(
-        terms_of(case, inputs), inputs, {**case.arguments(inputs), **(fixtures or {})}, fixture_usage
+    arguments = {**case.arguments(inputs), **(fixtures or {})}
+    first = Attempt(
+        terms_of(case, inputs), inputs, arguments, inputs.readings(standard=case.requirement.standard)
     )
-    declared = case.requirement
-    results = []
-    for indexes in [list(inputs.guards)] if declared.across_sweeps else [[each] for each in inputs.guards]:
-        readings = inputs.readings(indexes)
-        found = [trial.result(readings)]
-        if declared.any_area and not found[0].status.settled:
-            parts = [part for index in indexes for part in index.by_area]
-            found += [trial.result(inputs.readings([part])) for part in parts]
-        results += found
-        if not readings._usage.looked:
-            break
-    if len(results) == 1:
-        return results[0]
-    result = min(results, key=_worst_first)
-    if (rivals := len({(*each.sources,) for each in results if each.status.evaluated})) > 1:
-        result.notes.append(f"{rivals} sweeps give a result. The worst stands, or else the first.")
-    return result
+    stands: Attempt | None = None
+    merged = _Merged()
+    for attempt in _attempts(first, fixture_usage):
+        merged.add(attempt)
+        stands = min(stands or attempt, attempt, key=lambda each: _worst_first(each.result))
+    assert stands
+    stands.add_uncertainty()
+    return merged.into(stands)
 
 
 def stopped(case: Case, inputs: Inputs, why: Exception) -> Result:
     """The result of a case whose test did not get to run."""
-    trial = _Trial(terms_of(case, inputs), inputs, {}, None)
-    return trial.finish(trial.stop(trial.terms.blank(), why), Usage())
+    return Attempt(terms_of(case, inputs), inputs, {}, inputs.readings()).stop(why).result
+
+
+def _attempts(base: Attempt, fixture_usage: Usage | None) -> Iterator[Attempt]:
+    declared, sweeps = base.terms.case.requirement, base.inputs.sweeps
+    fruitless: set[Layout] = set()
+    for chosen in [sweeps] if declared.across_sweeps else [[each] for each in sweeps]:
+        if (layout := chosen[0].layout) in fruitless:
+            continue
+        made = list(_in_each_way(base, fixture_usage, _sweeps=chosen))
+        if declared.any_area:
+            settled = made[0].result.status.settled
+            sizes = {size: None for each in chosen for size in each.layout.other_sizes(spread=settled)}
+            for size in sizes if declared.worst or not settled else ():
+                made += _in_each_way(base, fixture_usage, _sweeps=chosen, _size=size)
+        yield from made
+        if not made[0].usage.looked:
+            return
+        # What the columns alone rule out, they rule out for every sweep that is laid out alike.
+        if not any(each.usage.read_light or each.usage.wanting for each in made):
+            fruitless.add(layout)
+
+
+def _in_each_way(base: Attempt, fixture_usage: Usage | None, **readings: Any) -> Iterator[Attempt]:
+    first = Attempt(
+        base.terms, base.inputs, base.arguments, replace(base.readings, _usage=Usage(), **readings)
+    )
+    if fixture_usage and fixture_usage.taken:
+        first.from_fixtures = True
+        first.usage.inherit(fixture_usage)
+    yield _on_each_repeat(first.run())
+    for way in range(1, first.usage.ways):
+        yield _on_each_repeat(first.again(way=way).run())
+
+
+def _on_each_repeat(mean: Attempt) -> Attempt:
+    """The mean of repeats stands, unless one that differs from it fares worse."""
+    stands, disputes = mean, list(mean.usage.disputes.values())
+    if mean.result.value is None and not mean.result.checks and not mean.result.status.evaluated:
+        return mean
+    limited = mean.terms.limit or mean.terms.grade_limits or mean.terms.own or mean.result.checks
+    for choice in each_repeat(disputes) if limited or mean.result.value is None else ():
+        single = {dispute.sweep: np.arange(len(dispute.sweep.sweep)) for dispute, _ in choice}
+        for dispute, row in choice:
+            single[dispute.sweep][dispute.rows] = row
+        other = mean.again(single=single).run(shows=False)
+        if _fares(other.result) < _fares(mean.result):
+            stands = min(stands, other, key=lambda each: (_fares(each.result), _worst_first(each.result)))
+    if stands is not mean:
+        stands = stands.again().run()
+    if mean.usage.doubtful and _fares(stands.again(raised=True).run(shows=False).result) != _fares(
+        stands.result
+    ):
+        stands = stands.again()
+        stands.usage.stand_ins["a reading is too dark for the meter, and the result hangs on its value"] = (
+            None
+        )
+        stands.run()
+    if disputes:
+        named = [
+            _named(each.sweep.name_of(each.rows[0]), each.sweep.sweep.xyz[each.rows, 1])
+            for each in disputes[:4]
+        ]
+        outcome = (
+            "The value is of their mean, and any limit holds alike for each"
+            if stands is mean
+            else "The worst stands"
+        )
+        stands.result.notes.append(
+            f"Repeats differ by more than the meter explains: {some(named, 3)}. {outcome}."
+        )
+    return stands
+
+
+def _named(name: str, luminances: Any) -> str:
+    return f"{name}, {number(luminances.min())} to {number(luminances.max())}"
+
+
+def _fares(result: Result) -> tuple[int, ...]:
+    """Lower for a worse outcome, whatever the margin. Of one sweep's repeats, doubt outranks a pass."""
+
+    def rank(status: Status) -> int:
+        return {Status.ERROR: 0, Status.FAIL: 1, Status.PASS: 3, Status.REPORTED: 3}.get(status, 2)
+
+    grades = sum({False: 0, None: 1, True: 2}[line.met] for line in result.grades)
+    return rank(result.status), rank(result.standard_status or result.status), grades
 
 
 def _worst_first(result: Result) -> tuple[float, ...]:
-    held = [line for line in result.own_limits if line.limit and line.value is not None]
-    margins = [line.limit.margin(line.value) for line in held if line.limit] or [result.margin or 0.0]
+    margins = [line.margin for line in result.own_limits if line.limit and line.value is not None]
     grades_met = sum(line.met is not False for line in result.grades)
-    by_standard = _PRECEDENCE.index(result.standard_status or result.status)
-    return _PRECEDENCE.index(result.status), by_standard, grades_met, min(margins), len(result.missing)
+    ranks = (_PRECEDENCE.index(each) for each in (result.status, result.standard_status or result.status))
+    return *ranks, grades_met, min(margins or [result.margin or 0.0]), len(result.missing)
 
 
-@dataclass
-class _Trial:
-    terms: Terms
-    inputs: Inputs
-    arguments: Mapping[str, Any]
-    fixture_usage: Usage | None
+class _Merged:
+    """What the attempts that do not stand still have to say."""
 
-    @property
-    def guarded(self) -> bool:
-        return self.inputs.file.decision_rule == "guard-band"
+    def __init__(self) -> None:
+        self._rows: dict[str, dict[Any, list[Any]]] = {}
+        self._refusals: dict[str, Any] = {}
+        self._warnings: dict[str, None] = {}
+        self._rivals: set[tuple[str, ...]] = set()
+        self._whole = self._spectra = False
 
-    def run(self, readings: Readings, result: Result) -> Judge:
-        judge = Judge(result, self.terms.limit, self.terms.grade_limits, shows=not readings._disturbance)
-        # A division by zero ends as NaN or infinity, which the judge refuses.
-        with np.errstate(all="ignore"):
-            call(
-                self.terms.case.requirement.function, {**self.arguments, "readings": readings, "judge": judge}
+    def add(self, attempt: Attempt) -> None:
+        result, usage = attempt.result, attempt.usage
+        taken = {checked: [points.rows for points in each] for checked, each in usage.taken.items()}
+        for use, found in (
+            (_USES.get(result.status, SERVED), taken),
+            (DRAWN, usage.drawn),
+            (WANTING, usage.wanting),
+        ):
+            for checked, rows in found.items():
+                self._rows.setdefault(use, {}).setdefault(checked, []).extend(rows)
+        self._refusals |= {line.text: line for line in result.grades if line.text in result.refuses}
+        self._warnings |= dict.fromkeys(result.warnings)
+        self._spectra |= usage.read_spectra
+        if (result.standard_status or result.status).evaluated:
+            self._rivals.add((*result.sources,))
+            self._whole |= not result.partial
+
+    def into(self, stands: Attempt) -> Result:
+        result, terms = stands.result, stands.terms
+        result.readings = {
+            use: {checked.name: ranges_of(rows, len(checked.sweep)) for checked, rows in found.items()}
+            for use, found in self._rows.items()
+        }
+        result.grades = [
+            line if line.text in result.refuses else self._refusals.get(line.text, line)
+            for line in result.grades
+        ]
+        result.refuses, result.warnings = list(self._refusals), list(self._warnings)
+        needed = terms.decides if terms.required is None else terms.required
+        result.unfinished = result.partial and needed and not self._whole
+        if needed and terms.case.requirement.sdr_only and stands.inputs.file.display.transfer != "sdr":
+            # No class or grade is earned by leaving out its tone curve.
+            result.unfinished = bool(getattr(stands.inputs.standards.get(result.standard), "grades", ()))
+        result.spectral = self._spectra
+        if len(self._rivals) > 1:
+            result.notes.append(
+                f"{len(self._rivals)} sweeps give a result. The worst stands, or else the first."
             )
-        return judge
-
-    def result(self, readings: Readings) -> Result:
-        result, usage, declared = self.terms.blank(), readings._usage, self.terms.case.requirement
-        if self.fixture_usage:
-            usage.indexes |= self.fixture_usage.indexes
-        try:
-            judge = self.run(readings, result)
-            if result.value is None and not (result.checks or result.details or result.exhibits):
-                raise Untrustworthy("the test handed nothing to judge", remedy="Call judge(value) in it.")
-            if any(index.sweep.source.relative for index in usage.indexes):
-                _refuse_cd_m2(result)
-        except STOPS as why:
-            return self.finish(self.stop(self.terms.blank(), why), usage)
-        if usage.groups and not result.lower_bound and is_declared(self.inputs.conditions.meter):
-            result.uncertainty = self.uncertainty(readings, judge)
-        word = self.inputs.answers.get(declared.id) if declared.attestable else None
-        held = against_limits(result, self.terms, judge._by_grade, self.guarded)
-        decide(result, self.terms, held, judge._partial, word)
-        result.open_points = list(declared.open_points)
-        return self.finish(result, usage)
-
-    def stop(self, result: Result, why: Exception) -> Result:
-        if isinstance(why, Undeclared) and result.decides:
-            raise self.terms.case.undeclared(why, self.inputs) from None
-        result.status = next((s for kind, s in _STOPS.items() if isinstance(why, kind)), Status.ERROR)
-        result.finding = str(why) or "an assertion of the test failed"
-        result.missing = getattr(why, "missing", [])
         return result
-
-    def finish(self, result: Result, usage: Usage) -> Result:
-        inputs, declared = self.inputs, self.terms.case.requirement
-        if result.status is not Status.NOT_MEASURED:
-            result.sources = [index.sweep.name for index in usage.indexes] + list(usage.answer_sources)
-            if usage.unrecorded:
-                result.notes.append("The patch size or pattern of the readings was not recorded.")
-        can_attest = declared.attestable and result.status not in (Status.ERROR, Status.NOT_APPLICABLE)
-        if can_attest and (word := inputs.answers.get(declared.id)):
-            attest(result, word)
-        elif can_attest and result.status is Status.NOT_MEASURED:
-            result.finding += f"; or attest {declared.id}"
-        if result.status is Status.FAIL or (result.status.evaluated and not self.terms.required):
-            result.binding, result.decides = self.terms.binding, self.terms.decides
-        earlier = inputs.baseline.get(result.key) if inputs.baseline else None
-        result.baseline = earlier.value if earlier else None
-        if earlier and earlier.status.evaluated and not result.status.evaluated:
-            result.binding = True
-            if result.status is Status.NOT_APPLICABLE:
-                result.status = Status.NOT_MEASURED
-            result.finding += "; the baseline has a result for it"
-        if self.guarded and result.margin is not None and not result.uncertainty:
-            result.notes.append("This value has no known uncertainty, so no guard band applies to it.")
-        if self.terms.own:
-            apply_own_limits(result, self.terms, earlier, inputs.baseline is not None, self.guarded)
-        result.conformity = self.conformity(result)
-        if result.status.evaluated and declared.clause:
-            result.finding += f" ({declared.clause})"
-        return result
-
-    def conformity(self, result: Result) -> float | None:
-        """Against the limits that bound the value itself, and not another figure of the result."""
-        other_figure = any(grade in result.uncertainty for grade in self.terms.judged_by)
-        standard = result.limit if result.margin is not None and not other_figure else None
-        own = [line.limit for line in result.own_limits if line.text == f"{OWN_LIMIT}:"]
-        limits = [limit for limit in (standard, *own) if limit]
-        if not limits or "value" not in result.uncertainty:
-            return None
-        return conformity(result.value, result.uncertainty["value"], limits)
-
-    def uncertainty(self, readings: Readings, judge: Judge) -> dict[str, float]:
-        def figures(judge: Judge) -> dict[str, float]:
-            by_grade = {grade: value for grade, value in judge._by_grade.items() if value is not None}
-            return judge._result.figures() | by_grade
-
-        def run_again() -> dict[str, float]:
-            try:
-                return figures(self.run(disturbed, self.terms.blank()))
-            except STOPS:
-                return {}
-
-        if not (nominal := figures(judge)):
-            return {}
-        disturbance = Disturbance(self.inputs.conditions.meter, readings._usage.groups)
-        disturbed = replace(readings, _usage=Usage(), _disturbance=disturbance)
-        return expanded_uncertainty(nominal, disturbance, run_again)
-
-
-def _refuse_cd_m2(result: Result) -> None:
-    if "cd/m²" in result.unit:
-        raise NotMeasured("needs cd/m², but the readings are relative")
-    result.details = {name: detail for name, detail in result.details.items() if "cd/m²" not in detail.unit}
-    result.exhibits = [each for each in result.exhibits if "cd/m²" not in repr(each)]
-    for line in result.checks:
-        if "cd/m²" in line.unit:
-            line.met = line.value = None
-    result.notes.append("The readings are relative, so figures in cd/m² are left out.")

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from pytest_display.judging.guards import Guard
-from pytest_display.judging.index import Index
-from pytest_display.judging.readings import Readings
+from pytest_display.evidence.checked import CheckedSweep
+from pytest_display.evidence.declared import SetUp, as_measured
+from pytest_display.evidence.readings import Readings
 from pytest_display.model.dataset import Answer, Dataset, Source, Sweep
 from pytest_display.model.display_file import Conditions, DisplayFile, Room
 from pytest_display.model.limits_file import LimitEntry
@@ -41,6 +42,10 @@ class Inputs:
 
     @cached_property
     def conditions(self) -> Conditions:
+        return Conditions(self.set_up.meter, self.set_up.room, self.path.parent)
+
+    @cached_property
+    def set_up(self) -> SetUp:
         meters = [source.meter for source in self.dataset.sources if source.meter]
         meter, room = self.file.meter, self.file.room
         # One meter cannot vouch for another's readings.
@@ -49,7 +54,7 @@ class Inputs:
             meter = MeterData.model_validate(meters[0].declared | own | meter.model_dump(exclude_none=True))
         if self.dataset.room:
             room = Room.model_validate({**self.dataset.room, **room.model_dump(exclude_none=True)})
-        return Conditions(meter, room, self.path.parent)
+        return as_measured(meter, room, self.dataset.sweeps)
 
     @cached_property
     def answers(self) -> dict[str, Answer]:
@@ -60,11 +65,21 @@ class Inputs:
                 answers[key] = Answer(said.result == "pass", said.note, self.path.name)
         return answers
 
-    @cached_property
-    def guards(self) -> dict[Index, Guard]:
-        sweeps = self.dataset.sweeps or (Sweep.of(Source(""), self.file.display.signal, [], []),)
-        return {index: Guard(index) for index in map(Index, sweeps)}
+    @property
+    def guarded(self) -> bool:
+        return self.file.decision_rule == "guard-band"
 
-    def readings(self, indexes: Sequence[Index] | None = None, one_sweep: bool = False) -> Readings:
-        signal = self.file.display.signal
-        return Readings(signal, indexes or list(self.guards), self.guards, self.answers, one_sweep)
+    @cached_property
+    def sweeps(self) -> list[CheckedSweep]:
+        """There is always one, so that a test can say what it lacks."""
+        seen: Counter[str] = Counter()
+        found = []
+        for sweep in self.dataset.sweeps or (Sweep.of(Source(""), self.file.display.signal, [], []),):
+            seen[sweep.name] += 1
+            name = sweep.name if seen[sweep.name] == 1 else f"{sweep.name} ({seen[sweep.name]})"
+            found.append(CheckedSweep(sweep, self.conditions.meter, name))
+        return found
+
+    def readings(self, standard: str = "", one_sweep: bool = False) -> Readings:
+        any_curve = standard in self.standards and self.standards[standard].any_curve
+        return Readings(self.file.display.signal, self.sweeps, self.answers, one_sweep, any_curve)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from pytest_display.judging.decision import describe, hold_to
+from pytest_display.judging.decision import GuardBand, Shortfall, describe, hold_to
 from pytest_display.judging.terms import Terms
 from pytest_display.model.errors import InputError, suggest
 from pytest_display.model.limits import between
@@ -16,7 +16,7 @@ OWN_LIMIT, DRIFT = "own limit", "drift"
 
 
 def apply_own_limits(
-    result: Result, terms: Terms, earlier: Result | None, compared: bool, guarded: bool
+    result: Result, terms: Terms, earlier: Result | None, compared: bool, guard: GuardBand, short: Shortfall
 ) -> None:
     """``earlier`` is this test's result in the baseline, and ``compared`` says that there is a baseline."""
     by_standard, standard_binds = result.status, result.binding
@@ -24,14 +24,23 @@ def apply_own_limits(
     if by_standard is Status.NOT_APPLICABLE:
         result.status = Status.NOT_MEASURED
         result.finding = f"the limits file bounds this, but it does not apply: {result.finding}"
-    if not by_standard.evaluated:
+    if not (by_standard.evaluated or by_standard is Status.INDICATIVE):
         return
     for entry in terms.own:
-        result.own_limits += _checks(result, entry, earlier, compared, guarded)
+        result.own_limits += _checks(result, entry, earlier, compared, guard, whole=by_standard.evaluated)
     missed, unknown = ([describe(c) for c in result.own_limits if c.met is state] for state in (False, None))
-    if missed:
+    # Only the value is the worst of the readings: any other figure may yet change either way.
+    if any(short.lets_stand(c) and (not short or c.text == f"{OWN_LIMIT}:") for c in result.own_limits):
         result.status = Status.FAIL
         result.finding += f"; not met: {some(missed)}"
+    elif short and not (by_standard is Status.FAIL and standard_binds):
+        result.status = Status.INDICATIVE
+        if missed:
+            result.warnings.append(f"{result.name} misses on readings that cannot decide it: {some(missed)}.")
+        for line in result.own_limits:
+            line.met = None
+    elif by_standard is Status.INDICATIVE:
+        return
     elif by_standard is Status.FAIL and standard_binds:
         result.finding += "; a looser limit of your own does not replace the standard's"
     elif unknown:
@@ -43,12 +52,12 @@ def apply_own_limits(
 
 
 def _checks(
-    result: Result, entry: LimitEntry, earlier: Result | None, compared: bool, guarded: bool
+    result: Result, entry: LimitEntry, earlier: Result | None, compared: bool, guard: GuardBand, whole: bool
 ) -> Iterator[Check]:
     figures, part = result.figures(), entry.part.lower()
     before = earlier.figures() if earlier and earlier.status.evaluated else {}
     chosen = [name for name in figures if f"{name.lower()}.".startswith((f"{part}.", f"value.{part}."))]
-    if not chosen and part != "value":
+    if not chosen and part != "value" and whole:
         cause = f"the limits file names the part {entry.part!r}, which {result.name} does not have"
         raise InputError(cause, remedy=suggest(entry.part, figures))
     if not chosen:
@@ -56,13 +65,13 @@ def _checks(
     for name in chosen:
         detail = result.details.get(name.partition(".")[0])
         unit, label = detail.unit if detail else result.unit, "" if name == "value" else f" of {name}"
-        bound = result.lower_bound and not detail
+        bound = detail.bound if detail else result.bound
         if entry.limit:
-            guard = result.uncertainty.get(name, 0.0) if guarded else 0.0
-            yield hold_to(f"{OWN_LIMIT}{label}:", figures[name], unit, entry.limit, guard, bound)
+            span = guard.of(name, figures[name], entry.limit)
+            yield hold_to(f"{OWN_LIMIT}{label}:", figures[name], unit, entry.limit, span, bound)
         if entry.drift is not None and (compared or not entry.limit):
             change = figures[name] - before[name] if name in before else None
-            line = hold_to(f"{DRIFT}{label}:", change, unit, between(-entry.drift or 0.0, entry.drift), 0.0)
+            line = hold_to(f"{DRIFT}{label}:", change, unit, between(-entry.drift or 0.0, entry.drift))
             line.note = (
                 ""
                 if change is not None

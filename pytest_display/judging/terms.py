@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from pytest_display.judging.cases import Case
@@ -28,6 +29,30 @@ class Terms:
     judged_by: list[str] = field(default_factory=list)
     """The grades of which one must be met for a pass."""
     no_limit_for: list[str] = field(default_factory=list)
+    for_grades: list[LimitEntry] = field(default_factory=list)
+    """The entries of the limits file that name a grade."""
+    amendments: dict[str, None] = field(default_factory=dict)
+    """Where those replace a figure of the standard's."""
+    refusals: dict[str, None] = field(default_factory=dict)
+    """Where they may not."""
+
+    def amended(self, graded: Graded, part: str = "value", grades: Iterable[str] = ()) -> dict[str, Limit]:
+        """Each grade's limit. A limits file may replace a correctable one, and can only tighten any other."""
+        found, name = {}, self.case.requirement.id + f" ({part})" * (part != "value")
+        for grade in grades or graded.limits:
+            limit = graded.limits.get(grade)
+            named = [e for e in self.for_grades if e.names_grade(grade) and e.part.lower() == part.lower()]
+            if not (own := named[-1].limit if named else None):
+                own = limit
+            elif graded.correctable and limit:
+                self.amendments[f"AMENDED LIMIT: {name}, {grade}, is {own} ({own.source}), not {limit}."] = (
+                    None
+                )
+            elif limit and (own := _tighter(limit, own)) is limit:
+                self.refusals[f"The limits file cannot loosen {name}: {limit} is the standard's own."] = None
+            if own:
+                found[grade] = own
+        return found
 
     def blank(self) -> Result:
         """The result before the test has run. One that is never given a value does not pass."""
@@ -49,6 +74,14 @@ class Terms:
         )
 
 
+def _tighter(limit: Limit, other: Limit) -> Limit:
+    low = max((end for end in (limit.low, other.low) if end is not None), default=None)
+    high = min((end for end in (limit.high, other.high) if end is not None), default=None)
+    if (low, high) == (limit.low, limit.high) or (low is not None and high is not None and low > high):
+        return limit
+    return Limit(low, high, limit.exclusive, other.source)
+
+
 def terms_of(case: Case, inputs: Inputs) -> Terms:
     standard = case.requirement.standard
     claim, level, limit = inputs.claim(standard), case.level(inputs), case.limit(inputs)
@@ -60,17 +93,14 @@ def terms_of(case: Case, inputs: Inputs) -> Terms:
     required = call(required, case.arguments(inputs)) if callable(required) else required
     required = required and inputs.is_claimed(standard)
     terms = Terms(case, level, claim.strict, decides, decides, required, own=own)
+    terms.for_grades = [entry for entry in entries if entry.grade]
     if not isinstance(limit, Graded):
         terms.limit = limit
         return terms
 
     grades = inputs.standards[standard].grades if standard in inputs.standards else tuple(limit.limits)
-    for grade in grades:
-        corrected = [entry.limit for entry in entries if limit.correctable and entry.names_grade(grade)]
-        if found := corrected[-1] if corrected else limit.limits.get(grade):
-            terms.grade_limits[grade] = found
-        elif limit.correctable:
-            terms.no_limit_for.append(grade)
+    terms.grade_limits = terms.amended(limit, grades=grades)
+    terms.no_limit_for = [grade for grade in grades if limit.correctable and grade not in terms.grade_limits]
     wanted = [claim.claimed_grade] if claim.claimed_grade else grades
     terms.judged_by = [grade for grade in wanted if grade in terms.grade_limits]
     terms.decides = decides and bool(terms.grade_limits)

@@ -1,103 +1,191 @@
-"""Uncertainty of any test's figures: the test runs again on readings moved by one standard uncertainty.
-
-Over the trials, each error (the meter's scale, its x and y offsets, and each reading's noise) follows one
-column of an orthogonal matrix. The mean square change of a figure is then its variance: exactly so where
-the figure is linear in up to 30 errors, and as a seeded Monte Carlo estimate beyond that.
-"""
+"""The coverage interval of each of a test's figures, from its trials. docs/uncertainty.md has the method."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Mapping
-from functools import cache
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from pytest_display.judging.index import Group, Index
-from pytest_display.model.meter import MeterData
+from pytest_display.evidence.view import Usage
+from pytest_display.judging.decision import Intervals, figure_name
+from pytest_display.judging.judge import Judge, Places, badness
+from pytest_display.judging.terms import Terms
+from pytest_display.judging.trials import COVERAGE_FACTOR, NUDGE, Trials
+from pytest_display.model.limits import Graded
 from pytest_display.model.signal import Array
 
-COVERAGE_FACTOR = 2
-MOST_TRIALS = 32
+# Noise raises the worst of many magnitudes. Adding as much again raises it by √2 − 1 times that, so the bias
+# is 2.4 times what the trials show; the rest allows for the scatter of that estimate.
+_BIAS_FACTOR = 4
+_NO_BIAS = 0.05
+"""In standard uncertainties."""
+_STEPS, _JUMP = 1.6, 3.0
+_MOST_VALUES = 400_000
+_EACH = "each value"
+Disturb = Callable[..., Array]
+Rerun = Callable[[Judge, Disturb, bool], None]
+"""Runs the test with this judge, on readings moved so, in a batch or not."""
 
 
-def is_declared(meter: MeterData) -> bool:
-    return meter.accuracy_percent is not None and meter.accuracy_xy is not None
+class Collector(Judge):
+    """Keeps the numbers that a test hands in, as they are, by the names of ``Result.figures``."""
+
+    def __init__(self, terms: Terms) -> None:
+        super().__init__(terms.blank(), terms, Usage(), shows=False)
+        self.numbers: dict[str, Any] = {}
+
+    def __call__(self, value: Any, *, at: Places = "", by_grade: Any = None, **_: Any) -> None:
+        if not isinstance(at, str):
+            self.numbers[_EACH] = each = np.asarray(value, dtype=float)
+            worst = badness(np.nan_to_num(each), self._terms).argmax(axis=-1)
+            value = np.take_along_axis(each, worst[..., None], axis=-1)[..., 0]
+        self.numbers |= {"value": value, **(by_grade or {})}
+
+    def check(self, text: str, found: Any, limit: Any = None, *_: Any, **__: Any) -> None:
+        grades = found if isinstance(found, Mapping) else limit.limits if isinstance(limit, Graded) else [""]
+        for grade in grades if limit else ():
+            self.numbers[figure_name(text, grade)] = found[grade] if isinstance(found, Mapping) else found
+
+    def detail(self, name: str, value: Any, *_: Any, **__: Any) -> None:
+        self.numbers[name] = value
 
 
-@cache
-def _hartley(size: int) -> Array:
-    """Orthogonal columns with a mean square of 1. All but the first have a mean of 0."""
-    angles = 2 * np.pi / size * np.outer(np.arange(size), np.arange(size))
-    return np.cos(angles) + np.sin(angles)
+def _flat(value: Any, name: str, trials: int) -> Iterator[tuple[str, Any]]:
+    """Each number, as an array over the trials of a batch where it has them."""
+    if isinstance(value, Mapping | list | tuple):
+        for key, part in value.items() if isinstance(value, Mapping) else enumerate(value, 1):
+            yield from _flat(part, f"{name}.{key}", trials)
+    elif isinstance(value, np.ndarray) and value.ndim:
+        batched = len(value) == trials
+        if batched and value.ndim == 1:
+            yield name, value
+        else:
+            yield from _flat(list(np.moveaxis(value, 1, 0) if batched else value), name, trials)
+    elif isinstance(value, int | float | np.number | np.ndarray):
+        yield name, value
 
 
-def _moved(xyz: Array, errors: Array) -> Array:
-    """``errors`` holds a change of x, a relative change of Y, and a change of y."""
-    total = xyz.sum(axis=-1)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        x, y = xyz[..., 0] / total + errors[..., 0], xyz[..., 1] / total + errors[..., 2]
-        luminance = xyz[..., 1] * (1 + errors[..., 1])
-        coloured = np.stack([x / y * luminance, luminance, (1 - x - y) / y * luminance], axis=-1)
-    return np.where(((total > 0) & (y > 0))[..., None], coloured, xyz * (1 + errors[..., 1:2]))
+@dataclass
+class _Outcomes:
+    """Each figure in each trial. NaN where a trial gave none."""
+
+    nominal: Mapping[str, float]
+    each: Array | None
+    count: int
+    figures: dict[str, Array] = field(default_factory=dict)
+
+    def add(self, collector: Collector, trials: Array, batch: bool) -> None:
+        """A batch starts with trial 0, and must give the test's own figures there."""
+        each, size = collector.numbers.pop(_EACH, None), len(trials) * batch
+        found = dict(
+            pair for name, value in collector.numbers.items() for pair in _flat(value, name, size or -1)
+        )
+        for name, expected in self.nominal.items():
+            values = found.get(name, np.nan)
+            if batch and not math.isclose(np.ravel(values)[0], expected, rel_tol=1e-7, abs_tol=1e-10):
+                raise ValueError(name)
+            if batch and not np.ndim(values):
+                if name.partition(".")[0] == "value" and isinstance(expected, float):
+                    raise ValueError(name)
+                continue
+            self.figures.setdefault(name, np.full(self.count, np.nan))[trials] = values
+        if each is not None and self.each is not None and each.shape[-1] == len(self.each):
+            if _EACH not in self.figures:
+                self.figures[_EACH] = np.full((self.count, len(self.each)), np.nan)
+            self.figures[_EACH][trials] = each
 
 
-class Disturbance:
-    """The readings of one test as they are in each trial."""
-
-    def __init__(self, meter: MeterData, groups: Collection[Group]) -> None:
-        errors = 3 + sum(3 * (len(group.rows) if group.is_log else 1) for group in groups)
-        self.trials = min(errors + 1, MOST_TRIALS)
-        self.trial = 0
-        self._random = np.random.default_rng(0)
-        self._columns = list(_hartley(self.trials).T[:0:-1])
-        self._common = self._patterns() * _standard(meter.accuracy_xy, meter.accuracy_percent)
-        self._noise = _standard(meter.repeatability_xy or meter.repeatability_uv, meter.repeatability_percent)
-        self._means: dict[Group, Array] = {}
-        self._rows: dict[Group, Array] = {}
-
-    def _patterns(self) -> Array:
-        if len(self._columns) >= 3:
-            return np.column_stack([self._columns.pop() for _ in range(3)])
-        # Beyond the columns, any pattern that is free of the meter's common errors will do.
-        free = _hartley(self.trials)[:, 4:]
-        mix = self._random.standard_normal((free.shape[1], 3))
-        return free @ (mix / np.linalg.norm(mix, axis=0))
-
-    def mean(self, index: Index, group: Group) -> Array:
-        if group not in self._means:
-            noise = self._scatter(index.sweep.xyz[group.rows]) / math.sqrt(len(group.rows))
-            self._means[group] = _moved(group.xyz, self._common + self._patterns() * noise)
-        return self._means[group][self.trial]
-
-    def rows(self, index: Index, group: Group) -> Array:
-        if group not in self._rows:
-            noise = self._random.standard_normal((self.trials, len(group.rows), 3)) * self._noise
-            self._rows[group] = _moved(index.sweep.xyz[group.rows], self._common[:, None] + noise)
-        return self._rows[group][self.trial]
-
-    def _scatter(self, repeats: Array) -> Array:
-        """The declared repeatability, unless the repeats scatter by more than chance allows."""
-        if len(repeats) < 2 or (repeats[:, 1] <= 0).any():
-            return self._noise
-        seen = repeats / repeats.sum(axis=1, keepdims=True)
-        seen = np.column_stack([seen[:, 0], repeats[:, 1] / repeats[:, 1].mean(), seen[:, 1]]).std(0, ddof=1)
-        return np.where(seen > self._noise * (1 + math.sqrt(2 / (len(repeats) - 1))), seen, self._noise)
+def _run(trials: Trials, judge: Judge, nominal: Mapping[str, float], rerun: Rerun) -> dict[str, Array]:
+    outcomes, size = _Outcomes(nominal, judge._each, trials.count), max(_MOST_VALUES // trials.readings, 4)
+    try:
+        for first in range(1, trials.count, size):
+            some = np.append(0, np.arange(first, min(first + size, trials.count)))
+            rerun(collector := Collector(judge._terms), partial(trials.moved, some), True)
+            outcomes.add(collector, some, batch=True)
+        return outcomes.figures
+    except Exception:
+        # The test was not written for an axis of trials, and may trip over it in any way.
+        return one_by_one(trials, judge, nominal, rerun)
 
 
-def _standard(xy: float | None, percent: float | None) -> Array:
-    return np.array([xy or 0.0, (percent or 0.0) / 100, xy or 0.0]) / COVERAGE_FACTOR
+def one_by_one(trials: Trials, judge: Judge, nominal: Mapping[str, float], rerun: Rerun) -> dict[str, Array]:
+    outcomes, every = _Outcomes(nominal, judge._each, trials.count), np.arange(trials.count)
+    known: dict[tuple[object, bytes], Array] = {}
+
+    def moved(trial: int, checked: Any, rows: Array, xyz: Array) -> Array:
+        if len(rows) * trials.count > _MOST_VALUES:
+            return trials.moved(every[trial : trial + 1], checked, rows, xyz)[0]
+        if (key := (checked, rows.tobytes())) not in known:
+            known[key] = trials.moved(every, checked, rows, xyz)
+        return known[key][trial].copy()
+
+    for trial in range(trials.count):
+        rerun(collector := Collector(judge._terms), partial(moved, trial), False)
+        outcomes.add(collector, every[trial : trial + 1], batch=False)
+    return outcomes.figures
 
 
-def expanded_uncertainty(
-    figures: Mapping[str, float], disturbance: Disturbance, run_again: Callable[[], Mapping[str, float]]
-) -> dict[str, float]:
-    """U of each figure. One that some trials cannot give has the U of the trials that can."""
-    squares: dict[str, list[float]] = {name: [] for name in figures}
-    for disturbance.trial in range(disturbance.trials):  # noqa: B020
-        for name, value in run_again().items():
-            if name in figures:
-                squares[name].append((value - figures[name]) ** 2)
-    return {
-        name: COVERAGE_FACTOR * math.sqrt(sum(all_) / len(all_)) for name, all_ in squares.items() if all_
+def _spread(values: Array, trials: Trials) -> tuple[Array, Array, Array]:
+    """For each column: its standard uncertainty, its bias, and whether both are known."""
+    changes = values - values[0]
+    squares = np.nan_to_num(changes[trials.nudges] / NUDGE) ** 2
+    common, noise = squares[:3].sum(axis=0), squares[3:].reshape(trials.slots, 3, -1).sum(axis=0)
+    variance, probed = common + noise[~trials.undeclared].sum(axis=0), noise[trials.undeclared].sum(axis=0)
+    random = changes[trials.random]
+    drawn = np.maximum((~np.isnan(random)).sum(axis=0), 1)
+    bias, square = np.nansum(random, axis=0) / drawn, np.nansum(random**2, axis=0) / drawn
+    scatter = np.sqrt(np.maximum(square - bias**2, 0))
+    # A figure that moves in steps, such as a time, shows a nudge either not at all or as a jump.
+    sigma = np.minimum(np.sqrt(variance), _JUMP * np.sqrt(square))
+    sigma = np.where(scatter > _STEPS * sigma, scatter, sigma)
+    # The declared accuracy holds for a single reading, and so covers a figure that noise moves no further.
+    known = (probed <= 1.1 * common) & ((sigma > 1e-12 * np.abs(values[0])) | ~trials.undeclared.any())
+    return (
+        sigma,
+        np.sign(bias) * np.maximum(np.abs(bias) - _NO_BIAS * sigma, 0),
+        known & (drawn > len(random) / 2),
+    )
+
+
+def intervals_of(judge: Judge, trials: Trials, rerun: Rerun, of_checks: bool) -> Intervals:
+    result = judge._result
+    nominal = result.figures() | {
+        grade: value for grade, value in judge._by_grade.items() if value is not None
     }
+    nominal |= {
+        figure_name(c.text, c.grade): c.value for c in result.checks if of_checks and c.value is not None
+    }
+    figures = _run(trials, judge, nominal, rerun) if nominal else {}
+    each, found = figures.pop(_EACH, None), Intervals()
+    if not figures:
+        return found
+    values = np.column_stack(list(figures.values()))
+    sigma, bias, known = _spread(values, trials)
+    far = COVERAGE_FACTOR * sigma + _BIAS_FACTOR * np.abs(bias)
+    near = COVERAGE_FACTOR * sigma + np.abs(bias)
+    below, above = np.where(bias > 0, far, near), np.where(bias > 0, near, far)
+    never_negative = (bias > 0) & ~(values < 0).any(axis=0)
+    for at, name in enumerate(figures):
+        value = nominal[name]
+        if known[at]:
+            low = value - below[at]
+            found.spans[name] = (float(max(low, 0) if never_negative[at] else low), float(value + above[at]))
+        elif np.ptp(np.nan_to_num(values[:, at])) or name == "value":
+            found.unknown.add(name)
+    if each is not None and "value" in found.spans:
+        _by_each_value(found, each, nominal["value"], trials)
+    return found
+
+
+def _by_each_value(found: Intervals, each: Array, value: float, trials: Trials) -> None:
+    """The worst of many is no worse than the worst end of any one's interval, however many there are."""
+    reach = COVERAGE_FACTOR * _spread(each, trials)[0]
+    found.reach = lowest, highest = float((each[0] - reach).min()), float((each[0] + reach).max())
+    (low, high), slack = found.spans["value"], 1e-9 * abs(value) + 1e-12
+    is_highest, is_lowest = each[0].max() - value <= slack, value - each[0].min() <= slack
+    if is_highest != is_lowest:
+        found.spans["value"] = (low, max(highest, value)) if is_highest else (min(lowest, value), high)

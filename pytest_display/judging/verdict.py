@@ -23,17 +23,17 @@ def _ids(results: Iterable[Result]) -> str:
 
 def _meets(result: Result, grade: str) -> bool | None:
     status = _by_standard(result)
-    if not status.evaluated:
-        return True if status.settled else None
-    if result.grades:
-        return next((line.met for line in result.grades if line.text == grade), True)
-    return status is not Status.FAIL
+    if result.decides and (grade in result.refuses or (status is Status.FAIL and not result.grades)):
+        return False
+    if result.unfinished or not status.evaluated:
+        return True if status.settled and not result.unfinished else None
+    return next((line.met for line in result.grades if line.text == grade), True)
 
 
 def verdict_of(standard: Standard, results: Sequence[Result]) -> tuple[str, list[str]]:
     """The verdict, and remarks on it. ``results`` holds every case, those that did not run included."""
-    deciding = [result for result in results if result.decides]
-    if missed := [r for r in deciding if r.condition and _by_standard(r) is Status.FAIL]:
+    deciding = [result for result in results if result.decides or result.unfinished]
+    if missed := [r for r in deciding if r.condition and r.decides and _by_standard(r) is Status.FAIL]:
         return INCOMPLETE, [f"The set-up missed {_ids(missed)}, so the readings say nothing of the display."]
     grades = standard.grades or (COMPLETE,)
     refusing = {grade: [r for r in deciding if _meets(r, grade) is False] for grade in grades}
@@ -48,6 +48,8 @@ def verdict_of(standard: Standard, results: Sequence[Result]) -> tuple[str, list
     for grade in (grade for grade in grades if not refusing[grade]):
         if not (open_ := [r for r in deciding if _meets(r, grade) is None]):
             return grade, _refusals(refusing, grades[: grades.index(grade)]) + _footing(grade, results)
+    doubts = [r for r in deciding if r.status is Status.INDICATIVE and (r.margin or 0) < 0]
+    remarks += [f"Readings that only stand in for the method's miss {_ids(doubts)}."] * bool(doubts)
     return INCOMPLETE, [f"No result for {_ids(open_)}.", *remarks]
 
 
@@ -65,7 +67,9 @@ def _footing(grade: str, results: Sequence[Result]) -> list[str]:
 
     groups = {
         "Rests on second-hand limits for": [r for r in results if sourced(r, by_user=False)],
-        "Rests on limits from the user's file for": [r for r in results if sourced(r, by_user=True)],
+        "Rests on limits from the user's file, and not the standard's, for": [
+            r for r in results if sourced(r, by_user=True)
+        ],
         f"No limit of {grade} is on file for": [r for r in results if grade in r.no_limit_for],
         "Rests on attestation for": [r for r in results if r.attested and r.decides],
     }
@@ -81,7 +85,7 @@ def exit_code_of(results: Sequence[Result], verdicts: Iterable[str], survey: boo
             codes.append(Exit.UNRELIABLE)
         elif result.binding and result.status is Status.FAIL:
             codes.append(Exit.MISSED)
-        elif (result.binding or result.decides) and not result.status.settled:
+        elif ((result.binding or result.decides) and not result.status.settled) or result.unfinished:
             codes.append(Exit.INCOMPLETE)
     if not any(r.status.evaluated or (survey and r.status is Status.INDICATIVE) for r in results):
         codes.append(Exit.INCOMPLETE)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -10,13 +12,18 @@ from pytest_display.metrics.colorimetry import Array
 __all__ = ["settled_from", "shortest_warm_up", "time_mean"]
 
 
-def time_mean(times: ArrayLike, values: ArrayLike, start: float) -> float:
-    """The mean from ``start`` to the last sample, weighted by time, so that dense sampling adds no weight."""
+def time_mean(times: ArrayLike, values: ArrayLike, start: float) -> Any:
+    """The mean from ``start`` to the last sample, along the last axis. It is weighted by time, so that dense
+    sampling adds no weight."""
     known, series = np.asarray(times, dtype=float), np.asarray(values, dtype=float)
-    grid = np.concatenate([[max(start, known[0])], known[known > max(start, known[0])]])
-    if len(grid) < 2:
-        return float(series[-1])
-    return float(np.trapezoid(np.interp(grid, known, series), grid) / (grid[-1] - grid[0]))
+    start = max(start, known[0])
+    if not (later := known > start).any():
+        return series[..., -1][()]
+    after = int(later.argmax())
+    share = (start - known[after - 1]) / (known[after] - known[after - 1])
+    first = (1 - share) * series[..., after - 1 : after] + share * series[..., after : after + 1]
+    grid, curve = np.append(start, known[later]), np.concatenate([first, series[..., later]], axis=-1)
+    return np.trapezoid(curve, grid) / (grid[-1] - start)
 
 
 def settled_from(times: Array, stable: Array) -> float | None:

@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 __all__ = ["fit_gamma"]
 
 
-def fit_gamma(signal: ArrayLike, luminance: ArrayLike) -> tuple[float, float]:
-    """γ and O of the least-squares fit of L = S^γ + O (ISO 12646, 3.4). Both arguments are 1 at white."""
+def fit_gamma(signal: ArrayLike, luminance: ArrayLike) -> tuple[Any, Any]:
+    """γ and O of the least-squares fit of L = S^γ + O (ISO 12646, 3.4), along the last axis of ``luminance``.
+    Both arguments are 1 at white."""
     drive, light = np.asarray(signal, dtype=float), np.asarray(luminance, dtype=float)
-    low, high = 0.1, 10.0
     # The best O of any γ is the mean residual, which leaves a search along one line.
-    for _ in range(6):
-        gammas = np.linspace(low, high, 41)
-        residuals = light - drive ** gammas[:, None]
-        best = int(residuals.var(axis=1).argmin())
-        low, high = gammas[max(best - 1, 0)], gammas[min(best + 1, 40)]
-    return float(gammas[best]), float(residuals[best].mean())
+    coarse = np.linspace(0.1, 10, 100)
+    gamma = coarse[(light[..., None, :] - drive ** coarse[:, None]).var(axis=-1).argmin(axis=-1)][..., None]
+    logarithm = np.log(np.where(drive > 0, drive, 1))
+    for _ in range(12):
+        slope = drive**gamma * logarithm
+        slope -= slope.mean(axis=-1, keepdims=True)
+        step = ((light - drive**gamma) * slope).sum(axis=-1) / np.maximum((slope**2).sum(axis=-1), 1e-30)
+        gamma = np.clip(gamma + np.clip(step[..., None], -0.05, 0.05), coarse[0], coarse[-1])
+    return gamma[..., 0][()], (light - drive**gamma).mean(axis=-1)

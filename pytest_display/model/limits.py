@@ -76,6 +76,6 @@ class Graded:
 
     limits: Mapping[str, Limit] = field(default_factory=dict)
     correctable: bool = False
-    """The figures are second-hand or unknown, so a limits file may correct or complete them."""
+    """A limits file may amend or complete the figures. An amendment shows as a deviation."""
     advise: bool = False
     """Where the claimed grade has no limit, a miss of a better grade's is still shown as an advisory."""

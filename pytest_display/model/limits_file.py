@@ -1,4 +1,4 @@
-"""The limits file: a user's own limits, allowed drift, and corrections of second-hand grade limits."""
+"""The limits file: a user's own limits, allowed drift, and amendments of grades' limits."""
 
 from __future__ import annotations
 
@@ -20,7 +20,9 @@ class LimitEntry(Section):
     min: float | None = None
     max: float | None = None
     drift: float | None = Field(default=None, ge=0, description="Allowed change from the baseline")
-    grade: str | None = Field(default=None, description="Corrects or completes this grade's limit on file")
+    grade: str | None = Field(
+        default=None, description="Amends this grade's limit, where the standard allows that"
+    )
     source: str | None = Field(default=None, description="Where a grade's limit comes from")
 
     @field_validator("requirement")
@@ -34,7 +36,7 @@ class LimitEntry(Section):
             raise ValueError("this entry limits nothing. Give min, max or drift.")
         if self.min is not None and self.max is not None and self.min > self.max:
             raise ValueError("min is above max. Swap them.")
-        if self.grade and (not self.source or self.drift is not None or self.part != "value"):
+        if self.grade and (not self.source or self.drift is not None):
             raise ValueError("a grade's limit takes min or max, and its source, such as 'Tech 3320 v4.1'")
         return self
 

@@ -5,15 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
 
 from pytest_display.model.dataset import Source
 from pytest_display.model.exhibits import Exhibit
 from pytest_display.model.limits import Limit
 from pytest_display.model.requirement import Level
-from pytest_display.model.wording import parameters
+from pytest_display.model.wording import count, parameters
 
 FORMAT = 1
+Bound: TypeAlias = Literal["", "lower", "upper"]
+"""A figure that is only a bound of the true one."""
 
 
 class Status(StrEnum):
@@ -46,12 +50,20 @@ class Check:
     limit: Limit | None = None
     level: Level = Level.SHALL
     note: str = ""
+    bound: Bound = ""
+    grade: str = ""
+    """The one grade that a line of a checklist is for."""
+
+    @property
+    def margin(self) -> float:
+        return self.limit.margin(self.value) if self.limit and self.value is not None else 0.0
 
 
 @dataclass
 class Detail:
     value: Any
     unit: str = ""
+    bound: Bound = ""
 
 
 @dataclass
@@ -101,6 +113,24 @@ class Result:
     sources: list[str] = field(default_factory=list)
     open_points: list[str] = field(default_factory=list)
     exhibits: list[Exhibit] = field(default_factory=list)
+    upper_bound: bool = False
+    intervals: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """The coverage interval of each figure for which it is lopsided. U is then its longer side."""
+    partial: bool = False
+    """The readings follow the method only in part."""
+    unfinished: bool = False
+    """The verdict needs a result from whole readings, and this is not one."""
+    refuses: list[str] = field(default_factory=list)
+    """The grades that some sweep is known to miss."""
+    warnings: list[str] = field(default_factory=list)
+    readings: dict[str, dict[str, str]] = field(default_factory=dict)
+    """The readings that the test took, by their use and their sweep, as ranges of their numbers in it."""
+    spectral: bool = False
+    """It took their spectra."""
+
+    @property
+    def bound(self) -> Bound:
+        return "lower" if self.lower_bound else "upper" if self.upper_bound else ""
 
     @property
     def standard(self) -> str:
@@ -119,6 +149,15 @@ class Result:
         """Every number by name: "value" (or "value.1.2" in a matrix, "value.x" in a mapping) and details."""
         named = {"value": self.value} | {name: detail.value for name, detail in self.details.items()}
         return dict(pair for name, value in named.items() for pair in numbers_in(value, name))
+
+
+def plain(value: Any) -> Any:
+    """Without numpy's types."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {str(name): plain(part) for name, part in value.items()}
+    return [plain(part) for part in value] if isinstance(value, list | tuple) else value
 
 
 def numbers_in(value: Any, name: str) -> Iterator[tuple[str, float]]:
@@ -143,6 +182,20 @@ class StandardRecord:
     """Why the verdict is what it is, and what it rests on."""
     open_points: dict[str, str] = field(default_factory=dict)
     """Those that a result used."""
+
+
+@dataclass
+class Account:
+    """What became of the readings."""
+
+    total: int = 0
+    served: int = 0
+    unused: dict[str, int] = field(default_factory=dict)
+    """How many served no result, by the reason."""
+
+    def __str__(self) -> str:
+        others = "".join(f"; {how_many} {reason}" for reason, how_many in self.unused.items())
+        return f"{self.served} of {count(self.total, 'reading')} served a result{others}."
 
 
 @dataclass
@@ -188,5 +241,6 @@ class RunRecord:
     advice: list[str] = field(default_factory=list)
     """The further readings that would unlock most."""
     deselected: list[str] = field(default_factory=list)
+    readings: Account | None = None
     report_sha256: str = ""
     """Of the page that the run wrote, if it wrote one."""

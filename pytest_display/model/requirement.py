@@ -8,17 +8,20 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeAlias, TypeVar
 
 from pydantic import Field
 
 from pytest_display.model.limits import Graded, Limit
-from pytest_display.model.needs import Need
+from pytest_display.model.needs import Log, Need, Stimulus
 from pytest_display.model.picture import Picture
+from pytest_display.model.scope import Scope
 from pytest_display.model.section import Section
 from pytest_display.model.signal import Signal
 
 ATTRIBUTE = "display_requirement"
+Worst: TypeAlias = Literal["", "highest", "lowest", "furthest"]
+StatesScope: TypeAlias = Callable[..., Scope | Stimulus | Log | Iterable[Stimulus]]
 
 
 class Level(StrEnum):
@@ -70,6 +73,8 @@ class Standard:
     """Simulated displays, by name, as keys of the display file's ``simulator``."""
     patterns: Callable[[Signal, float], Mapping[str, Picture]] | None = None
     """Its test patterns by name, for a signal and an aspect ratio."""
+    any_curve: bool = False
+    """Its tests report a tone curve that falls, so that is no error of the readings."""
     purposes: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     """What ``init`` offers: a claim for each use of a display. Without any, its subject and no keys."""
 
@@ -83,13 +88,16 @@ class Requirement:
     required: bool | Callable[..., bool | None] | None
     unit: str
     limit: Limit | Graded | Callable[..., Limit | Graded | None] | None
-    needs: Callable[..., Iterable[Need]] | None
+    needs: Callable[..., Iterable[Need | Scope]] | None
     params: Callable[..., Iterable[Mapping[str, Any]]] | None
     condition: bool
     attestable: bool
     any_area: bool
     across_sweeps: bool
+    sdr_only: bool
     open_points: tuple[str, ...]
+    evidence: Mapping[str, StatesScope]
+    worst: Worst
 
     @property
     def standard(self) -> str:
@@ -116,12 +124,15 @@ def requirement(
     required: bool | Callable[..., bool | None] | None = None,
     unit: str = "",
     limit: Limit | Graded | Callable[..., Limit | Graded | None] | None = None,
-    needs: Callable[..., Iterable[Need]] | None = None,
+    worst: Worst = "",
+    evidence: Mapping[str, StatesScope] | None = None,
+    needs: Callable[..., Iterable[Need | Scope]] | None = None,
     params: Callable[..., Iterable[Mapping[str, Any]]] | None = None,
     condition: bool = False,
     attestable: bool = False,
     any_area: bool = False,
     across_sweeps: bool = False,
+    sdr_only: bool = False,
     open_points: Sequence[str] = (),
 ) -> Callable[[F], F]:
     """Makes a test a requirement. Its docstring is the rule that the report prints.
@@ -131,21 +142,38 @@ def requirement(
 
     :param id: ``standard.name``, in lower case.
     :param required: whether the verdict needs a result at all. By default, that follows from ``level``.
-    :param needs: gives what a live run must read or ask. Its ``readings`` hold what the run reuses.
+    :param worst: the value is the worst of the readings in scope: the highest, the lowest, or the furthest
+        from the middle of its limit. More readings can then only make it worse, so a miss on some stands.
+    :param evidence: for each further argument of the test, a function that gives its ``Scope``. A live run
+        measures the coverage, and the argument is everything in scope, as ``Evidence``.
+    :param needs: gives what else a live run must read or ask. Its ``readings`` hold what the run reuses.
     :param params: gives parameters that depend on the display or the claim, beside ``parametrize`` marks.
     :param condition: it concerns the set-up, so a miss says nothing about the display.
     :param attestable: a person's word may stand in for what is not measured or declared.
     :param any_area: readings of another patch size will do, if all have the same.
     :param across_sweeps: the test runs once on all the data, and not once on each file or sweep.
+    :param sdr_only: it assumes an SDR curve, and is not applicable to an HDR signal.
     :param open_points: keys of ``Standard.open_points`` on which the result rests.
     """
     if not re.fullmatch(r"[a-z0-9][a-z0-9-]*\.[a-z0-9][a-z0-9.-]*", id):
         raise ValueError(f"a requirement's id looks like 'house.peak-white', not {id!r}")
 
     def declare(function: F) -> F:
-        flags = (condition, attestable, any_area, across_sweeps)
+        flags = (condition, attestable, any_area, across_sweeps, sdr_only)
         declared = Requirement(
-            id, function, clause, level, required, unit, limit, needs, params, *flags, (*open_points,)
+            id,
+            function,
+            clause,
+            level,
+            required,
+            unit,
+            limit,
+            needs,
+            params,
+            *flags,
+            (*open_points,),
+            evidence or {},
+            worst,
         )
         setattr(function, ATTRIBUTE, declared)
         return function

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import pytest
 
 if TYPE_CHECKING:
+    from pytest_display.evidence.readings import Readings
     from pytest_display.judging.inputs import Inputs
-    from pytest_display.judging.readings import Readings
     from pytest_display.model.display_file import Conditions, Display
     from pytest_display.model.requirement import Claim
 

@@ -10,9 +10,9 @@ from typing import Any
 
 import pytest
 
+from pytest_display.evidence.view import Usage
+from pytest_display.judging.attempt import STOPS
 from pytest_display.judging.cases import Case
-from pytest_display.judging.evaluate import STOPS
-from pytest_display.judging.readings import Usage
 from pytest_display.model.errors import DisplayError, NotMeasured
 from pytest_display.model.record import Result, Status
 from pytest_display.model.requirement import argument_names
@@ -27,7 +27,8 @@ _path = cache(Path)
 
 def fixtures_wanted(case: Case) -> tuple[str, ...]:
     names = argument_names(case.requirement.function)
-    return tuple(name for name in names if name not in _FROM_ENGINE and name not in case.params)
+    given = {*_FROM_ENGINE, *case.params, *case.requirement.evidence}
+    return tuple(name for name in names if name not in given)
 
 
 @cache

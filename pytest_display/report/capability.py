@@ -60,7 +60,7 @@ def characteristics_of(records: Iterable[tuple[int, RunRecord]]) -> list[Charact
     found: dict[tuple[tuple[str, str], str], Characteristic] = {}
     for place, record in records:
         for result in record.results:
-            if not result.status.evaluated or result.lower_bound:
+            if not result.status.evaluated or result.bound:
                 continue
             key = result.key
             for part, unit, value, whose, limit in _numbers(result):

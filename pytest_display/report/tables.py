@@ -13,6 +13,7 @@ from pytest_display.report import standing
 from pytest_display.report.drawing import Cell, Grid
 from pytest_display.report.text import GAP, bounds, figure, is_number, plain, probability, signed, with_unit
 
+_BOUNDS = {"lower": "≥\u00a0", "upper": "≤\u00a0", "": ""}
 MOST_NUMBERS = 12
 """A longer detail is there for programs, and stays in results.json."""
 
@@ -42,7 +43,7 @@ def value_of(result: Result) -> str:
     if _is_matrix(value):
         return f"{len(value)} × {len(value[0])} values"
     text = figure(value, result.limit, _decimals(result, "value", value))
-    return with_unit("≥\u00a0" * result.lower_bound + text, result.unit)
+    return with_unit(_BOUNDS[result.bound] + text, result.unit)
 
 
 def _judged_on(result: Result) -> float | None:
@@ -106,6 +107,9 @@ def _decimals(result: Result, name: str, value: object) -> int | None:
 def uncertainty_of(result: Result, name: str = "value") -> str:
     if not (spread := _largest_uncertainty(result, name)):
         return GAP
+    if name in result.intervals and (value := result.figures().get(name)) is not None:
+        low, high = (f"{abs(end - value):.{_places(spread)}f}" for end in result.intervals[name])
+        return f"+{high}\u00a0−{low}"
     return "≤\u00a0" * (name not in result.uncertainty) + f"{spread:.{_places(spread)}f}"
 
 
@@ -155,8 +159,10 @@ def checks_table(heading: str, lines: Iterable[tuple[Result, Check]]) -> Grid | 
         rows.append(
             [
                 Cell(parameters(result.params)),
-                Cell(line.text.removesuffix(":") + " (should)" * softer),
-                numeric(with_unit(figure(line.value, line.limit), line.unit)),
+                Cell(
+                    line.text.removesuffix(":") + " (should)" * softer + f", {line.grade}" * bool(line.grade)
+                ),
+                numeric(with_unit(_BOUNDS[line.bound] + figure(line.value, line.limit), line.unit)),
                 numeric(bounds(line.limit)),
                 Cell("; ".join(filter(None, (line.note, line.limit.source if line.limit else ""))), "faint"),
                 status_cell(standing.ATTESTED if vouched else standing.of_check(line)),
@@ -228,9 +234,12 @@ def _detail(result: Result, name: str) -> str:
     decimals = _decimals(result, name, detail.value)
     if not detail.unit and isinstance(detail.value, float) and 0.01 <= abs(detail.value) < 1:
         decimals = max(decimals or 0, 4)  # Mostly a chromaticity.
-    text = figure(detail.value, None, decimals)
+    text = _BOUNDS[detail.bound] + figure(detail.value, None, decimals)
     if spread == GAP:
         return with_unit(text, detail.unit)
     if name in result.uncertainty:
-        return with_unit(f"{text}\u00a0±\u00a0{spread}", detail.unit)
+        return with_unit(
+            f"{text}\u00a0{'' if name in result.intervals else '± '}{spread}".replace(" ", "\u00a0"),
+            detail.unit,
+        )
     return f"{with_unit(text, detail.unit)}, U\u00a0{spread}"

@@ -9,12 +9,12 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from pytest_display.evidence.view import Usage
 from pytest_display.formats.own.logo import read_logo
 from pytest_display.formats.syntax.text import Ledger, noting_in
 from pytest_display.judging.cases import Case
 from pytest_display.judging.evaluate import evaluate, stopped
-from pytest_display.judging.readings import Usage
-from pytest_display.judging.uncertainty import is_declared
+from pytest_display.judging.trials import is_declared
 from pytest_display.model.dataset import Dataset
 from pytest_display.model.errors import DisplayError, InputError
 from pytest_display.model.record import Result
@@ -66,7 +66,7 @@ class Run:
         self.ledger.clear()
 
     def check_decision_rule(self) -> None:
-        if self.inputs.file.decision_rule == "guard-band" and not is_declared(self.inputs.conditions.meter):
+        if self.inputs.guarded and not is_declared(self.inputs.conditions.meter):
             remedy = "Declare meter.accuracy_percent and meter.accuracy_xy, or use the simple rule."
             raise self.document.error(
                 "a guard band needs the meter's uncertainty", ("decision_rule",), remedy

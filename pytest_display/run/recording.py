@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
+from pytest_display.evidence.account import account_for
 from pytest_display.judging.cases import Case
 from pytest_display.judging.inputs import Inputs
+from pytest_display.judging.set_up import doubts_on
 from pytest_display.judging.terms import terms_of
-from pytest_display.judging.uncertainty import is_declared
+from pytest_display.judging.trials import is_declared
 from pytest_display.judging.verdict import FAIL, INCOMPLETE, exit_code_of, gravest, verdict_of
 from pytest_display.model.errors import BenchFault, Exit, NotMeasured
 from pytest_display.model.record import FORMAT, InputRecord, Result, RunRecord, StandardRecord, Status
@@ -23,7 +25,7 @@ from pytest_display.version import __version__
 STOPPED_BEFORE = "the run stopped before this test"
 _RULES = {
     "simple": "Simple acceptance: a value within its limit passes, whatever its uncertainty.",
-    "guard-band": "Guard band: a value passes only if it is within its limit by at least its uncertainty U.",
+    "guard-band": "Guard band: a value passes only if the whole of its 95 % interval is within its limit.",
 }
 _KNOWN = (
     "U is the expanded uncertainty (k = 2), from the meter's declared accuracy and repeatability and the"
@@ -51,8 +53,11 @@ def record_of(run: Run) -> RunRecord:
     results += _gone_since_baseline(run, {*order, *run.results})
     deselected = [_not_run(case, inputs) for case in run.cases if case.key not in run.results]
     measured = _times_of_readings(inputs)
-    problems, warnings = list(run.problems), _warnings(run)
+    problems = list(run.problems)
     problems += [BenchFault(text) for text in inputs.dataset.faults if text not in map(str, run.problems)]
+    faults, doubts = doubts_on(inputs, results)
+    problems += [fault for fault in faults if str(fault) not in map(str, problems)]
+    warnings = _warnings(run, doubts)
     if overdue := overdue_meter(inputs, measured[-1].date() if measured else run.started.date()):
         warnings.insert(0, f"Overdue meter: {overdue}.")
         if file.production.overdue_meter == "stop" and not problems:
@@ -65,7 +70,7 @@ def record_of(run: Run) -> RunRecord:
         remarks: list[str] = []
         if claimed:
             verdicts[id], remarks = verdict_of(standard, own)
-            if problems and verdicts[id] not in (FAIL, INCOMPLETE):
+            if (faults and verdicts[id] == FAIL) or (problems and verdicts[id] not in (FAIL, INCOMPLETE)):
                 verdicts[id], remarks = INCOMPLETE, ["The run cannot be relied on."]
         used = {key: standard.open_points[key] for result in own for key in result.open_points}
         about = (
@@ -112,6 +117,7 @@ def record_of(run: Run) -> RunRecord:
         problems=[*map(str, problems), *bad_input],
         warnings=warnings,
         advice=what_would_unlock_most(run) if surveyed else [],
+        readings=account_for(inputs.sweeps, results),
         deselected=list(dict.fromkeys(r.requirement for r in deselected if inputs.is_claimed(r.standard))),
     )
 
@@ -165,12 +171,9 @@ def _times_of_readings(inputs: Inputs) -> list[datetime]:
     ]
 
 
-def _warnings(run: Run) -> list[str]:
+def _warnings(run: Run, doubts: list[str]) -> list[str]:
     inputs, shared = run.inputs, run.shared
-    found = [
-        *inputs.dataset.warnings,
-        *(text for guard in inputs.guards.values() for text in guard.warnings()),
-    ]
+    found = sorted([*inputs.dataset.warnings, *doubts], key=lambda text: not text.startswith("AMENDED"))
     if run.document.code_page_is_guessed:
         found.append(f"{inputs.path.name} is not Unicode, so its letters were guessed. Save it as UTF-8.")
     drifts = any(entry.drift is not None for entry in shared.limits)

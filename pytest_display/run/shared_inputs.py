@@ -73,8 +73,8 @@ class SharedInputs:
 
     def _check_grade(self, at: int, entry: LimitEntry, case: Case, inputs: Inputs) -> None:
         limit = case.limit(inputs)
-        if not (isinstance(limit, Graded) and limit.correctable):
-            cause = f"the limit of {entry.requirement} is the standard's own, and cannot be corrected"
+        if not isinstance(limit, Graded):
+            cause = f"the limit of {entry.requirement} is not by grade"
             raise self._error(at, "grade", cause, "Leave 'grade' out, and it is a limit of your own.")
         grades = inputs.standards[case.requirement.standard].grades
         if not any(map(entry.names_grade, grades)):

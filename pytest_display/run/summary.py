@@ -48,6 +48,8 @@ def summary_of(record: RunRecord) -> Iterator[Line]:
     yield from ((f"Warning: {text}", "yellow") for text in record.warnings[:MOST_FINDINGS])
     yield from ((f"Next: {text}", "") for text in record.advice)
     yield from ((f"Error: {text}", "red") for text in record.problems)
+    if record.readings and record.readings.total:
+        yield str(record.readings), ""
     tally = Counter(map(_word, record.results))
     counts = ", ".join(f"{number} {word}" for word, number in tally.items()) or "no test"
     meaning = (

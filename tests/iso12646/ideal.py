@@ -7,8 +7,9 @@ from scipy.optimize import brentq
 D50 = (0.9642, 1.0, 0.8251)
 WHITE = 160.0
 GRID = [(x, y) for y in (0.1, 0.3, 0.5, 0.7, 0.9) for x in (0.1, 0.3, 0.5, 0.7, 0.9)]
-# 597 × 336 mm from 500 mm: 30.8° across, 18.6° up, 25.4° on the 45° lines.
-REACH = {0: 30, 45: 30, 90: 20, 135: 30, 180: 30, 225: 30, 270: 20, 315: 30}
+# 597 × 336 mm from 500 mm: 30.8° across, 18.6° up, 25.4° on the 45° lines, 34.4° to the corners.
+CORNERS = (29.4, 150.6, 209.4, 330.6)
+REACH = {0: 30, 45: 30, 90: 20, 135: 30, 180: 30, 225: 30, 270: 20, 315: 30} | dict.fromkeys(CORNERS, 30)
 METER = {
     "kind": "spectroradiometer",
     "contact": True,

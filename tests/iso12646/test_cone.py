@@ -1,7 +1,7 @@
 import pytest
 
 from tests.harness import judge_tables, result_of
-from tests.iso12646.ideal import REACH, cone, gain_for, grey
+from tests.iso12646.ideal import CORNERS, REACH, cone, gain_for, grey
 
 COLOUR, GAMMA, CONE = "iso12646.viewing-colour", "iso12646.delta-gamma", "iso12646.viewing-cone"
 
@@ -48,7 +48,7 @@ def test_colour_on_each_side_of_10(tmp_path, level, code, binding, delta_e, stat
 def test_a_failure_reads_like_a_finding(tmp_path):
     record = judged(tmp_path, cone({(127, 30, 180): gain_for(11.2, 127)}), COLOUR)
     finding = result_of(record, COLOUR, level="grey", azimuth=180).finding
-    assert finding == "grey at 30°, azimuth 180°: ΔE00 11.2, limit < 10 (4.3)"
+    assert finding == "grey 127 at 30°, azimuth 180°: ΔE00 11.2, limit < 10 (4.3)"
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,10 @@ def test_directions_beyond_the_cone_are_drawn_but_not_judged(tmp_path):
 
 def test_rounding_up_widens_the_cone(tmp_path):
     result = result_of(
-        judged(tmp_path, cone(reach=REACH | {0: 40, 180: 40}), CONE, {"round_cone": "up"}), CONE
+        judged(
+            tmp_path, cone(reach=REACH | dict.fromkeys((0, 180, *CORNERS), 40)), CONE, {"round_cone": "up"}
+        ),
+        CONE,
     )
     assert result.status == "pass"
     assert result.exhibits[0].rows[0][2] == "10, 20, 30, 40"
@@ -90,15 +93,53 @@ def test_a_cone_with_a_hole_does_not_pass(tmp_path, rows, cause):
 
 
 def test_finer_steps_and_negative_angles_cover_it(tmp_path):
-    rows = [row | {"theta": -row["theta"], "phi": 0} if row["phi"] == 180 else row for row in cone(step=5)]
+    rows = [
+        row | {"theta": -row["theta"], "phi": 0} if row["phi"] == 180 else row
+        for row in cone(step=5, reach=REACH | dict.fromkeys(CORNERS, 35))
+    ]
     assert result_of(judged(tmp_path, rows, CONE), CONE).status == "pass"
 
 
-def test_a_corner_azimuth_is_judged_where_present_and_not_missed_where_absent(tmp_path):
-    record = judged(tmp_path, [*cone(), grey(255, gain_for(12, 255), theta=30, phi=29)], COLOUR)
-    present, absent = (result_of(record, COLOUR, level="white", azimuth=phi) for phi in (29.4, 150.6))
-    assert (present.status, present.binding) == ("fail", True)
-    assert (absent.status, absent.binding) == ("not-measured", False)
+@pytest.mark.parametrize(
+    ("instead", "status"),
+    [
+        ((), "not-measured"),
+        ((31.3,), "pass"),
+        ((31.5,), "not-measured"),
+        ((22, 37), "pass"),
+        ((21, 37), "not-measured"),
+    ],
+)
+def test_a_corner_is_covered_within_2_degrees_or_by_two_azimuths_15_apart(tmp_path, instead, status):
+    reach = {phi: end for phi, end in REACH.items() if phi != 29.4} | dict.fromkeys(instead, 30)
+    record = judged(tmp_path, cone(reach=reach), [CONE, COLOUR])
+    assert (result_of(record, CONE).status, record.exit_code) == (status, 0 if status == "pass" else 5)
+
+
+@pytest.mark.parametrize(
+    ("theta", "phi", "status"),
+    [(25, 15, "fail"), (7, 200.5, "fail"), (20, 70, "fail"), (24, 70, "pass"), (47, 25, "pass")],
+)
+def test_every_reading_inside_the_cone_is_judged_at_any_azimuth(tmp_path, theta, phi, status):
+    record = judged(tmp_path, [*cone(), grey(255, gain_for(12, 255), theta=theta, phi=phi)], COLOUR)
+    assert record.exit_code == (status == "fail")
+
+
+def test_a_miss_on_part_of_the_cone_stands_beside_a_whole_sweep(tmp_path):
+    part = cone({(255, 10, 0): gain_for(12, 255)}, reach={0: 10})
+    record = judge_tables(tmp_path, cone(), part, only=COLOUR, standards={"iso12646": {}})
+    assert (result_of(record, COLOUR, level="white", azimuth=0).sources, record.exit_code) == (
+        ["dut-2.csv"],
+        1,
+    )
+
+
+@pytest.mark.parametrize(
+    ("width", "height", "named"), [(59.7, 33.6, True), (23.5, 13.2, True), (99, 56, True), (100, 56, False)]
+)
+def test_a_size_that_looks_like_cm_or_inches_is_named(tmp_path, width, height, named):
+    result = result_of(judged(tmp_path, cone(), CONE, display={"width_mm": width, "height_mm": height}), CONE)
+    assert ("cm or inches" in result.finding, result.status) == (named, "not-measured" if named else "pass")
 
 
 def test_the_design_direction_is_the_reference(tmp_path):

@@ -18,7 +18,7 @@ def test_tone_uniformity_on_each_side_of_4(tmp_path, level, code, delta_e, statu
     record = judged(tmp_path, grid({(code, 0.9, 0.1): gain_for(delta_e, code)}))
     result = result_of(record, TONE, level=level)
     assert (result.status, result.binding, result.value) == (status, False, pytest.approx(delta_e))
-    assert result.at == f"{level} at (0.9, 0.1)"
+    assert result.at == f"{'white' if code == 255 else 'grey 127'} at (0.9, 0.1)"
     assert record.exit_code == 0
 
 
@@ -57,7 +57,7 @@ def test_levels_follow_depth_and_range(tmp_path):
 def test_one_missing_cell_is_indicative_and_named(tmp_path):
     result = result_of(judged(tmp_path, grid(places=GRID[1:])), TONE, level="white")
     assert result.status == "indicative"
-    assert "lacks (0.1, 0.1)" in result.finding
+    assert "lack white at (0.1, 0.1)" in result.finding
 
 
 def test_a_skip_names_the_missing_readings(tmp_path):

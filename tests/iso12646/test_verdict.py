@@ -2,8 +2,9 @@ import pytest
 
 from pytest_display.model.errors import InputError
 from tests.harness import judge_tables, result_of, simulate
-from tests.iso12646.ideal import METER, SET_UP, cone, gain_for, grey, grid, log
+from tests.iso12646.ideal import GRID, METER, SET_UP, cone, gain_for, grey, grid, log
 
+ROOM = SET_UP["room"] | {"warm_up_min": 300}
 CLASS_B = {(127, 30, 0): 1.2}
 FAILING = {(255, 30, 0): gain_for(11, 255)}
 
@@ -26,7 +27,7 @@ def verdict(folder, *tables, claim=None, only=(), **sections):
     ],
 )
 def test_classes(tmp_path, faults, claimed, expected):
-    assert verdict(tmp_path, cone(faults), log(), claim={"class": claimed}) == expected
+    assert verdict(tmp_path, cone(faults), log(), grid(), claim={"class": claimed}) == expected
 
 
 def test_a_missing_shall_leaves_it_incomplete_but_a_miss_fails_all_the_same(tmp_path):
@@ -34,8 +35,26 @@ def test_a_missing_shall_leaves_it_incomplete_but_a_miss_fails_all_the_same(tmp_
     assert verdict(tmp_path, cone(FAILING)) == ("fail", 1)
 
 
+@pytest.mark.parametrize("part", [[], grid(places=GRID[1:]), grid({(255, 0.1, 0.3): 2}, places=GRID[5:])])
+def test_no_class_without_the_whole_grid(tmp_path, part):
+    assert verdict(tmp_path, cone(), log(), *[part] * bool(part)) == ("incomplete", 5)
+
+
+def test_a_whole_grid_that_misses_leaves_the_class_alone(tmp_path):
+    assert verdict(tmp_path, cone(), log(), grid({(255, 0.1, 0.3): 2})) == ("class A", 0)
+
+
+def test_a_claim_cannot_allow_itself_over_180_minutes(tmp_path):
+    slow = log(lambda minutes: 1.05 if minutes < 200 else 1)
+    assert verdict(tmp_path, cone(), slow, grid(), claim={"stable_within_min": 600}, room=ROOM) == ("fail", 1)
+
+
 def test_a_missing_should_matters_only_when_strict(tmp_path):
-    assert verdict(tmp_path, cone(), log(), claim={"strict": True}) == ("incomplete", 5)
+    assert verdict(tmp_path, cone(codes=(255, 127)), log(), grid()) == ("class A", 0)
+    assert verdict(tmp_path, cone(codes=(255, 127)), log(), grid(), claim={"strict": True}) == (
+        "incomplete",
+        5,
+    )
     assert verdict(tmp_path, cone(), log(), grid(), claim={"strict": True}) == ("class A", 0)
 
 
@@ -50,8 +69,8 @@ def test_a_display_that_never_settles_fails(tmp_path):
 
 def test_reflection_shall_be_judged_and_should_be_hazy(tmp_path):
     glossy = {"iso12646.reflection": "fail"}
-    assert verdict(tmp_path, cone(), log(), attested={}) == ("incomplete", 5)
-    assert verdict(tmp_path, cone(), log(), attested=glossy) == ("class A", 0)
+    assert verdict(tmp_path, cone(), log(), grid(), attested={}) == ("incomplete", 5)
+    assert verdict(tmp_path, cone(), log(), grid(), attested=glossy) == ("class A", 0)
     assert verdict(tmp_path, cone(), log(), attested=glossy, claim={"strict": True}) == ("fail", 1)
 
 

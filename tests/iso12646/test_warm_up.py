@@ -54,9 +54,13 @@ def test_the_mean_is_weighted_by_time(tmp_path):
 @pytest.mark.parametrize(
     ("minutes", "status"),
     [
-        (range(0, 716, 5), "pass"),
-        (range(0, 711, 5), "indicative"),
-        (range(30, 721, 5), "indicative"),
+        (range(0, 711, 5), "pass"),
+        (range(710), "indicative"),
+        (range(10, 721, 5), "pass"),
+        (range(11, 721), "indicative"),
+        ([*range(0, 180, 15), *range(180, 721, 60)], "pass"),
+        ([0, *range(16, 721)], "indicative"),
+        ([*range(181), *range(241, 721)], "indicative"),
         ([*range(0, 100, 5), *range(300, 721, 5)], "indicative"),
         (range(0, 1441, 10), "pass"),
     ],

@@ -3,6 +3,7 @@ import math
 import pytest
 
 from pytest_display import SHOULD, at_least, at_most, between
+from pytest_display.evidence.unlikely import warnings_on
 from tests.judging.house import BLACK, WHITE, inputs, run, sweep, white
 
 BRIGHT = inputs(sweep([(255, 100)]))
@@ -113,8 +114,8 @@ def test_impossible_readings_are_an_error(readings, message):
     ],
 )
 def test_warnings(readings, warning):
-    (guard,) = inputs(sweep(readings)).guards.values()
-    assert [warning in text for text in guard.warnings()] == ([True] if warning else [])
+    (checked,) = inputs(sweep(readings)).sweeps
+    assert [warning in text for text in warnings_on(checked)] == ([True] if warning else [])
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ CLAIM = {"standards": {"iso12646": {}}}
         ({"requirement": TONE, "min": 2, "max": 1}, "min is above max"),
         ({"requirement": TONE, "max": "nan"}, "max: 'nan' does not fit"),
         ({"requirement": TONE, "maxx": 1}, "Did you mean max"),
-        ({"requirement": GAMMA, "grade": "A", "max": 50, "source": "me"}, "the standard's own"),
+        ({"requirement": TONE, "grade": "A", "max": 50, "source": "me"}, "is not by grade"),
     ],
 )
 def test_an_entry_that_bounds_nothing_is_an_error(tmp_path, entry, message):
@@ -37,11 +37,23 @@ def test_a_part_that_the_result_lacks_is_an_error(tmp_path):
 def test_a_loose_limit_earns_no_class_and_a_tight_one_takes_none_away(tmp_path):
     def outcome(faults, most):
         limits = [{"requirement": GAMMA, "max": most}]
-        record = judge_tables(tmp_path, cone(faults), log(), limits=limits, **CLAIM, **SET_UP)
+        record = judge_tables(tmp_path, cone(faults), log(), grid(), limits=limits, **CLAIM, **SET_UP)
         return record.verdicts["iso12646"], record.exit_code
 
     assert outcome({(127, 10, 0): 1.2}, 50) == ("class B", 0)
     assert outcome({(127, 10, 0): 1.05}, 2) == ("class A", 1)
+
+
+@pytest.mark.parametrize(
+    ("gain", "most", "verdict"), [(1.2, 50, "class B"), (1.05, 2, "class B"), (1.05, 6, "class A")]
+)
+def test_a_grades_own_figure_can_be_tightened_but_not_loosened(tmp_path, gain, most, verdict):
+    limits = [{"requirement": GAMMA, "grade": "A", "max": most, "source": "me"}]
+    record = judge_tables(
+        tmp_path, cone({(127, 10, 0): gain}), log(), grid(), limits=limits, **CLAIM, **SET_UP
+    )
+    assert record.verdicts["iso12646"] == verdict
+    assert any("cannot loosen" in text for text in record.warnings) == (most == 50)
 
 
 def test_a_limit_without_its_reading_is_incomplete(tmp_path):

@@ -1,0 +1,75 @@
+"""A sweep with its layout, and with what is known against its readings."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from pytest_display.evidence.agreement import Dispute, Tolerance, excess, extremes_of
+from pytest_display.evidence.impossible import Impossible
+from pytest_display.evidence.layout import Layout, Points
+from pytest_display.model.dataset import Sweep
+from pytest_display.model.errors import Untrustworthy
+from pytest_display.model.meter import MeterData
+from pytest_display.model.signal import Array
+
+
+class CheckedSweep:
+    def __init__(self, sweep: Sweep, meter: MeterData, name: str) -> None:
+        """``name`` is the sweep's, made unique in its dataset."""
+        self.sweep, self.name, self.layout = sweep, name, Layout.shared(sweep)
+        white = max(float(sweep.xyz[:, 1].max(initial=0)), 1e-12) if sweep.source.relative else None
+        self.tolerance = Tolerance.of(meter, white)
+
+    @cached_property
+    def impossible(self) -> Impossible:
+        return Impossible(self.sweep, self.layout, self.tolerance)
+
+    @cached_property
+    def too_dark(self) -> Array:
+        """The rows that say no more than that there is less light than the meter can see."""
+        light = self.sweep.xyz[:, 1]
+        return (light <= 0) | (light < self.tolerance.declared_floor)
+
+    @cached_property
+    def doubtful(self) -> Array | None:
+        """Those of them that a test must not take at their word: below zero, or below a declared floor."""
+        rows = self.sweep.xyz[:, 1] < self.tolerance.declared_floor
+        return rows if rows.any() else None
+
+    def name_of(self, row: int) -> str:
+        return self.layout.stimulus(row).describe(self.sweep.signal)
+
+    def vouch_for(self, points: Points, any_curve: bool) -> list[Dispute[CheckedSweep]]:
+        """Raises what is known against these points. Returns those whose repeats must each hold."""
+        any_curve |= self.sweep.signal.transfer != "sdr"
+        for fault in self.impossible.faults:
+            if not (fault.of_curve and any_curve) and (fault.rows is None or fault.rows[points.rows].any()):
+                raise fault.error.with_traceback(None)
+        if not points.has_repeats:
+            return []
+        repeated = points.only(points.counts > 1)
+        doubt, beyond = excess(self.sweep.xyz[repeated.rows], repeated, self.tolerance)
+        if beyond.max() > 1:
+            raise self._no_repeats(repeated.rows_of(beyond.argmax()))
+        return [
+            Dispute(self, rows, extremes_of(self.sweep.xyz, rows), doubt[point], id(points))
+            for point in np.flatnonzero(doubt > 1)
+            if len(rows := repeated.rows_of(point))
+        ]
+
+    def _no_repeats(self, rows: Array) -> Untrustworthy:
+        xyz = np.nan_to_num(self.sweep.xyz[rows])
+        part = 1 if np.ptp(xyz[:, 1]) > 0.15 * abs(xyz[:, 1].mean()) else int(np.ptp(xyz, axis=0).argmax())
+        low, high = rows[xyz[:, part].argmin()], rows[xyz[:, part].argmax()]
+        other = f" in line {line}" if (line := self.sweep.line[high]) else ""
+        figures = (
+            f"{'XYZ'[part]} {self.sweep.xyz[low, part]:.4g} here, and {self.sweep.xyz[high, part]:.4g}{other}"
+        )
+        return Untrustworthy(
+            f"{self.name_of(low)} reads {figures}, so these are no repeats",
+            remedy="Give each run, setting or patch size its own file or column, or measure again.",
+            file=self.sweep.name,
+            line=int(self.sweep.line[low]),
+        )
