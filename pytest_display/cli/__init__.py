@@ -21,6 +21,7 @@ COMMANDS = {
     "doctor": "find meters and screens, take one reading, and say what is wrong",
     "jog": "move a stage to the centre of the screen, and print its keys",
     "plan": "list the readings, placements and time of a live run, without touching hardware",
+    "limits": "list the named sets of limits, or print one",
     "station": "judge one unit after another at a factory gate",
     "inspect": "show what is understood of a measurement file",
     "convert": "write a measurement file as a readings table or a .ti3",

@@ -59,6 +59,15 @@ class Standards:
     def load_all(self) -> list[Standard]:
         return [self.load(id) for id in self.ids]
 
+    @cached_property
+    def limit_sets(self) -> dict[str, Path]:
+        """The files ``limits/NAME.yaml`` of every standard. Of two with one name, the first stands."""
+        found: dict[str, Path] = {}
+        for id in self.ids:
+            for file in sorted(self.folder(id).glob("limits/*.yaml")):
+                found.setdefault(file.stem.lower(), file)
+        return found
+
     def requirements(self, id: str) -> dict[Requirement, Path]:
         """Each with its file, in the order of their clauses."""
         return _requirements(self.folder(id), id)

@@ -67,4 +67,7 @@ class LimitsFile(Section):
     """A bare list is format 1."""
 
     format: int = Field(default=FORMAT, ge=1, le=FORMAT)
+    title: str = Field(default="", description="What these limits are for")
+    source: str = Field(default="", description="Where they come from")
+    second_hand: bool = Field(default=False, description="They are known only from others' reports of it")
     limits: list[LimitEntry] = Field(min_length=1)

@@ -199,6 +199,27 @@ class Account:
 
 
 @dataclass
+class LimitSet:
+    """What a limits file says of itself."""
+
+    name: str = ""
+    """Only for a set that ships with a standard, unchanged."""
+    title: str = ""
+    source: str = ""
+    second_hand: bool = False
+
+    @property
+    def heading(self) -> str:
+        return f"Limits “{self.name}”" if self.name else "Own limits"
+
+    def __str__(self) -> str:
+        source = self.source and f"Source: {self.source}"
+        hand = "Known only second-hand" if self.second_hand else ""
+        whose = "This is no standard and no approval" if self.name else "From a limits file of your own"
+        return " ".join(f"{part.rstrip('.')}." for part in (self.title, source, hand, whose) if part)
+
+
+@dataclass
 class InputRecord:
     path: str
     sha256: str
@@ -244,3 +265,4 @@ class RunRecord:
     readings: Account | None = None
     report_sha256: str = ""
     """Of the page that the run wrote, if it wrote one."""
+    limit_set: LimitSet | None = None

@@ -39,7 +39,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "serial": {"metavar": "TEXT", "help": "the unit's serial"},
     "lot": {"metavar": "TEXT", "help": "the unit's lot"},
     "operator": {"metavar": "TEXT", "help": "who runs the test"},
-    "limits": {"metavar": "FILE", "help": "your own limits"},
+    "limits": {"metavar": "FILE", "help": "your own limits, or a set that 'pytest-display limits' lists"},
     "baseline": {"metavar": "RESULTS.json", "help": "an earlier result to compare with"},
     "standard": {"metavar": "DIR", "action": "append", "help": "the folder of a standard of your own"},
 }

@@ -117,6 +117,7 @@ def record_of(run: Run) -> RunRecord:
         problems=[*map(str, problems), *bad_input],
         warnings=warnings,
         advice=what_would_unlock_most(run) if surveyed else [],
+        limit_set=run.shared.limit_set,
         readings=account_for(inputs.sweeps, results),
         deselected=list(dict.fromkeys(r.requirement for r in deselected if inputs.is_claimed(r.standard))),
     )

@@ -15,10 +15,10 @@ from pytest_display.judging.inputs import Inputs
 from pytest_display.judging.standards import Standards
 from pytest_display.model.errors import InputError, suggest
 from pytest_display.model.limits import Graded
-from pytest_display.model.limits_file import FORMAT, LimitEntry, LimitsFile
-from pytest_display.model.record import Result, RunRecord
-from pytest_display.model.section import Document
+from pytest_display.model.limits_file import LimitEntry
+from pytest_display.model.record import LimitSet, Result, RunRecord
 from pytest_display.model.wording import parameters
+from pytest_display.run.limit_sets import file_or_set, limits_in
 from pytest_display.run.options import Options, matches
 
 
@@ -27,11 +27,13 @@ class SharedInputs:
         self.options, self.standards = options, Standards(options.standard)
         self.ledger: Ledger = {}
         self.limits: list[LimitEntry] = []
+        self.limit_set: LimitSet | None = None
         self.baseline: RunRecord | None = None
         with noting_in(self.ledger):
             if options.limits:
-                self._limits_file = read_yaml(options.limits)
-                self.limits = _entries(self._limits_file)
+                path = file_or_set(options.limits, self.standards)
+                self.options, self._limits_file = replace(options, limits=path), read_yaml(path)
+                self.limits, self.limit_set = limits_in(self._limits_file, self.standards)
             if options.baseline:
                 self.baseline = read_results(options.baseline)
 
@@ -83,20 +85,6 @@ class SharedInputs:
     def _error(self, at: int, key: str, cause: str, remedy: str) -> InputError:
         top = () if isinstance(self._limits_file.content, list) else ("limits",)
         return self._limits_file.error(cause, (*top, at, key), remedy)
-
-
-def _entries(document: Document) -> list[LimitEntry]:
-    content = document.content
-    if not content:
-        raise document.error("the file holds no limits", (), "Add some, or leave --display-limits out.")
-    if isinstance(content, list):
-        return [document.validate(LimitEntry, entry, (at,)) for at, entry in enumerate(content)]
-    version = str(content.get("format", "")) if isinstance(content, dict) else ""
-    if version.isdecimal() and int(version) > FORMAT:
-        raise document.error(
-            f"format {version} is newer than this release reads", ("format",), "Upgrade pytest-display."
-        )
-    return document.validate(LimitsFile, content).limits
 
 
 def _near(entry: LimitEntry, cases: Sequence[Case]) -> str:

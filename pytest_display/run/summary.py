@@ -42,8 +42,13 @@ def summary_of(record: RunRecord) -> Iterator[Line]:
         )
         yield from ((f"  {remark}", "") for remark in standard.remarks if not remark.startswith("No limit"))
     if not record.verdicts:
-        kind = "Your own limits decide" if _is_gate(record) else "Survey"
+        named = record.limit_set and record.limit_set.name
+        kind = (
+            "Survey" if not _is_gate(record) else "The limits decide" if named else "Your own limits decide"
+        )
         yield f"{kind}: no standard is claimed, so none gives a verdict.{mark}", ""
+    if record.limit_set:
+        yield f"{record.limit_set.heading}: {record.limit_set}", ""
     yield from _findings(record)
     yield from ((f"Warning: {text}", "yellow") for text in record.warnings[:MOST_FINDINGS])
     yield from ((f"Next: {text}", "") for text in record.advice)
