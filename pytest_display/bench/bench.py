@@ -34,7 +34,7 @@ class Bench:
     ) -> None:
         self.devices, self.journal, self.tolerance = devices, journal, tolerance
         self.options, self.display, self.signal = file.bench, file.display, file.display.signal
-        self.reader = PatchReader(devices, self.signal, file.bench, tolerance, self.warn)
+        self.reader = self.reader_for(devices)
         self.power_on = self._known_power_on()
         self.unchecked: list[int] = []
         """The journal's lines, outside logs, that no check has vouched for yet."""
@@ -48,6 +48,9 @@ class Bench:
             devices.placement = None
         self._same_light: list[tuple[int, Sample]] = []
         self._warned: set[str] = set()
+
+    def reader_for(self, devices: Devices) -> PatchReader:
+        return PatchReader(devices, self.signal, self.options, self.tolerance, self.warn)
 
     def _known_power_on(self) -> float | None:
         """``on_for_min`` is of a run's start. After a break, an operator is asked."""

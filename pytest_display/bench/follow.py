@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from typing import Protocol
 
 from pytest_display.bench.bench import Bench
 from pytest_display.bench.checks import Checks
-from pytest_display.bench.connect import Devices
-from pytest_display.bench.journal import Journal
-from pytest_display.bench.logs import STILL_COLD_S, log_name, take_log
+from pytest_display.bench.logs import take_log
+from pytest_display.bench.missing import is_met
 from pytest_display.bench.operator import Reply, State, Task
 from pytest_display.bench.patch_reader import Changed, Spoilt
 from pytest_display.bench.plan import (
@@ -19,124 +18,45 @@ from pytest_display.bench.plan import (
     Step,
     Stop,
     Take,
-    parts_of,
-    poses_of,
     seconds_of,
     stimuli_of,
-    tidy,
 )
 from pytest_display.bench.procedures import follow_procedure
+from pytest_display.bench.questions import ask
 from pytest_display.bench.search import find_grey
-from pytest_display.model.display_file import BenchOptions
-from pytest_display.model.errors import InputError
+from pytest_display.model.dataset import Answer
 from pytest_display.model.needs import (
     SEARCH,
-    Hold,
-    Log,
-    Need,
     Procedure,
     Question,
-    Search,
     Stimulus,
     WarmUp,
 )
-from pytest_display.model.signal import Signal
 from pytest_display.model.wording import duration, number, some
 
 
-def possible_with(devices: Devices, options: BenchOptions) -> Callable[[Step], bool]:
-    """With nobody present, the meter stays at the centre unless a stage moves it."""
+class Advice(Protocol):
+    """What only the tests know. To regret is to take back, on being told the cost."""
 
-    def possible(step: Step) -> bool:
-        if devices.operator.present or isinstance(step, WarmUp):
-            return True
-        if isinstance(step, Question) or (isinstance(step, Procedure) and step.warning):
-            return False
-        if isinstance(step, LogRun) and (
-            options.on_for_min is None or options.on_for_min * 60 > STILL_COLD_S
-        ):
-            return False
-        stage = devices.positioner
-        return all(
-            pose == Pose() or (pose.state == State() and stage and stage.reaches(pose.placement))
-            for pose in poses_of(step)
-        )
+    def hint(self, question: Question, key: str) -> str: ...
 
-    return possible
+    def regrets_skipping(self, steps: Sequence[Step]) -> bool: ...
 
-
-def refuse_undrawable(plan: Plan, devices: Devices, signal: Signal) -> None:
-    pictures = {each.shown(signal): each.describe(signal) for step in plan.steps for each in stimuli_of(step)}
-    for step in plan.steps:
-        parts = parts_of(step.steps) if isinstance(step, Procedure) else ()
-        pictures |= {part.picture: part.picture.name for part in parts if isinstance(part, Hold)}
-    if reasons := {
-        why: name for picture, name in pictures.items() if (why := devices.patterns.cannot_draw(picture))
-    }:
-        cause = (
-            f"the pattern source cannot draw {some([f'{name}: {why}' for why, name in reasons.items()], 2)}"
-        )
-        raise InputError(cause, remedy="Choose another --display-patterns, or leave those tests out.")
-    asked = [step.picture for step in plan.steps if isinstance(step, Question) and step.picture]
-    if names := list(dict.fromkeys(each.name for each in asked if devices.patterns.cannot_draw(each))):
-        devices.operator.tell(
-            f"The pattern source cannot draw {', '.join(names)}. Export them with 'pytest-display patterns',"
-            " and play them when asked."
-        )
-
-
-def is_met(need: Need, journal: Journal, average: int) -> bool:
-    if isinstance(need, Stimulus):
-        return len(journal.rows.get(tidy(need), ())) >= average
-    if isinstance(need, Search):
-        rgb = journal.found.get(need.share)
-        return rgb is not None and all(is_met(each.but(rgb=rgb), journal, average) for each in need.stimuli)
-    if isinstance(need, Log):
-        state = journal.logs.get(log_name(Pose.of(tidy(need.stimulus))))
-        return state is not None and state.last_due_s >= max(need.times_s)
-    if isinstance(need, Procedure) and need.is_timed:
-        return need.name in journal.finished
-    if isinstance(need, Procedure):
-        return all(is_met(each, journal, average) for each in stimuli_of(need))
-    return not isinstance(need, Question) or need.key in journal.answered
-
-
-def _searched(needs: Iterable[Need], journal: Journal) -> Iterator[Need]:
-    """With each search that has found its grey replaced by its readings."""
-    for need in needs:
-        if isinstance(need, Search) and (found := journal.found.get(need.share)):
-            yield from (each.but(rgb=found) for each in need.stimuli)
-        else:
-            yield need
-
-
-def planned_stimuli(needs: Iterable[Need], journal: Journal) -> list[Stimulus]:
-    """Those that can be taken again by themselves, at any time."""
-    every = _searched(needs, journal)
-    return list(dict.fromkeys(tidy(each) for each in every if isinstance(each, Stimulus) and not each.phase))
-
-
-def still_needed(needs: Iterable[Need], journal: Journal, average: int) -> list[Need]:
-    """A place that lacks a reading keeps all of its own, so that retaking it takes them all."""
-    every = list(_searched(needs, journal))
-    open_ = {
-        id(need): need for need in every if isinstance(need, WarmUp) or not is_met(need, journal, average)
-    }
-    places = {(Pose.of(tidy(need)), need.phase) for need in open_.values() if isinstance(need, Stimulus)}
-    return [
-        need
-        for need in every
-        if ((Pose.of(tidy(need)), need.phase) in places if isinstance(need, Stimulus) else id(need) in open_)
-    ]
+    def regrets_answer(self, question: Question, answer: Answer | None) -> bool: ...
 
 
 class PlanFollower:
     def __init__(
-        self, plan: Plan, bench: Bench, miss: Callable[[bool], list[Stimulus] | None], stop_at_miss: bool
+        self,
+        plan: Plan,
+        bench: Bench,
+        advice: Advice,
+        miss: Callable[[bool], list[Stimulus] | None],
+        stop_at_miss: bool,
     ) -> None:
         """``miss`` gives the readings behind a test that has failed so far, if one has."""
         self._steps, self._bench, self._journal = plan.steps, bench, bench.journal
-        self._miss, self._stop_at_miss = miss, stop_at_miss
+        self._advice, self._miss, self._stop_at_miss = advice, miss, stop_at_miss
         stops = [step for step in plan.steps if isinstance(step, Stop)]
         self.checks = Checks(bench, [each for stop in stops for each in stimuli_of(stop)])
         self.cut_short = False
@@ -185,7 +105,7 @@ class PlanFollower:
         self.cut_short = not self._must_go_back()
 
     def _follow(self, at: int) -> None:
-        step, bench = self._steps[at], self._bench
+        step = self._steps[at]
         if not self._is_open(step):
             return
         watched = isinstance(step, Stop) or (isinstance(step, Procedure) and step.is_timed)
@@ -196,17 +116,23 @@ class PlanFollower:
         if isinstance(step, Stop):
             self._stop(step, at)
             return
-        if isinstance(step, LogRun):
-            take_log(step, bench, self.checks)
-        elif isinstance(step, WarmUp):
-            self._warm_up(step)
-        elif isinstance(step, Question):
-            self._ask(step)
-        else:
-            follow_procedure(step, bench, self.checks, lambda each: self._take(Take(each), checked=False))
+        while not self._carry_out(step) and self._advice.regrets_skipping([step]):
+            pass
         if not (isinstance(step, Procedure) and step.name in self._journal.finished):
             self._skipped.add(at)
         self._look_for_miss()
+
+    def _carry_out(self, step: LogRun | WarmUp | Question | Procedure) -> bool:
+        """Says whether the operator went along with it."""
+        if isinstance(step, LogRun):
+            return take_log(step, self._bench, self.checks)
+        if isinstance(step, WarmUp):
+            return self._warm_up(step)
+        if isinstance(step, Question):
+            return self._ask(step)
+        return follow_procedure(
+            step, self._bench, self.checks, lambda each: self._take(Take(each), checked=False)
+        )
 
     def _is_open(self, step: Step) -> bool:
         if isinstance(step, Stop):
@@ -225,7 +151,13 @@ class PlanFollower:
             bench.forget_placement()
             self._discards = -1
         elif reply is not Reply.DONE:
-            self._skipped.add(_kind(stop) if reply is Reply.SKIP_REST else at)
+            rest = [
+                each for each in self._steps[at:] if isinstance(each, Stop) and _kind(each) == _kind(stop)
+            ]
+            if self._advice.regrets_skipping(rest if reply is Reply.SKIP_REST else [stop]):
+                self._stop(stop, at)
+            else:
+                self._skipped.add(_kind(stop) if reply is Reply.SKIP_REST else at)
         else:
             for take in stop.takes:
                 if self._is_due(take) and not (self.cut_short or self._must_go_back()):
@@ -287,7 +219,11 @@ class PlanFollower:
                 raise
             except Spoilt as fault:
                 self._bench.reader.moved()
-                if self._bench.devices.operator.mend(fault) is not Reply.DONE:
+                if self._bench.devices.operator.mend(
+                    fault
+                ) is not Reply.DONE and not self._advice.regrets_skipping(
+                    [Stop(Pose.of(take.stimulus), [take])]
+                ):
                     self._bench.warn(f"Skipped after a fault: {fault.cause}.")
                     self._skipped.add(take)
                     return
@@ -303,7 +239,7 @@ class PlanFollower:
         if discards == self._journal.discards:
             bench.note({"kind": "found", "share": share, "rgb": [code] * 3})
 
-    def _warm_up(self, warm_up: WarmUp) -> None:
+    def _warm_up(self, warm_up: WarmUp) -> bool:
         bench, operator = self._bench, self._bench.devices.operator
         if bench.power_on is None and (on_for := operator.seconds_on()) is not None:
             bench.power_on = bench.devices.clock.now() - on_for
@@ -311,27 +247,31 @@ class PlanFollower:
             bench.power_on is None
             or (left := bench.power_on + warm_up.seconds - bench.devices.clock.now()) <= 0
         ):
-            return
+            return True
         text = (
             f"The display needs another {duration(left)} to warm up. Go on to wait, or skip to measure now."
         )
-        if not operator.present or operator.carry_out(Task((text,))) is Reply.DONE:
-            drawable = warm_up.picture and not bench.devices.patterns.cannot_draw(warm_up.picture)
-            white = Stimulus(bench.signal.colour("white")).shown(bench.signal)
-            bench.reader.show(warm_up.picture if warm_up.picture and drawable else white)
-            bench.ends_at += left
-            bench.wait_until(bench.power_on + warm_up.seconds, "warming up")
+        if operator.present and operator.carry_out(Task((text,))) is not Reply.DONE:
+            return False
+        drawable = warm_up.picture and not bench.devices.patterns.cannot_draw(warm_up.picture)
+        white = Stimulus(bench.signal.colour("white")).shown(bench.signal)
+        bench.ends_at += left
+        bench.hold(
+            warm_up.picture if warm_up.picture and drawable else white,
+            bench.power_on + warm_up.seconds - bench.devices.clock.now(),
+            "warming up",
+        )
+        return True
 
-    def _ask(self, question: Question) -> None:
-        bench = self._bench
-        if bench.arrange(State(question.setting), None) is not Reply.DONE:
-            return
-        if question.picture and bench.devices.patterns.cannot_draw(question.picture):
-            question = replace(question, text=f"Play the pattern {question.picture.name}. {question.text}")
-        elif question.picture:
-            bench.reader.show(question.picture)
-        if answer := bench.devices.operator.answer(question):
+    def _ask(self, question: Question) -> bool:
+        if self._bench.arrange(State(question.setting), None) is not Reply.DONE:
+            return False
+        answer = ask(question, self._bench, self._advice.hint)
+        while self._advice.regrets_answer(question, answer):
+            answer = ask(question, self._bench, self._advice.hint)
+        if answer:
             self._journal.add_answer(question.key, answer)
+        return True
 
 
 def _kind(stop: Stop) -> object:

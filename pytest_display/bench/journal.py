@@ -67,6 +67,9 @@ class Journal:
         """The lines of each timed procedure, by its name."""
         self.finished: dict[str, int] = {}
         self.faults: list[int] = []
+        self.tied = False
+        self.reading_with = LIVE
+        """The number of the source whose meter is in use."""
         self.discards = 0
         """How often lines were discarded since the file was opened."""
         self.sources: list[Entry] = []
@@ -97,11 +100,11 @@ class Journal:
         self._copied[entry.get("source")] += 1
         if "procedure" in entry:
             self.procedures[entry["procedure"]].append(line)
-        if kind == "reading" and entry["source"] == LIVE:
+        if kind == "reading" and self.is_live(entry["source"]):
             self.last_time = entry["taken_at"]
             if "on_s" in entry:
                 self.last_power_on = entry["taken_at"] - entry["on_s"]
-            if "time_s" not in entry:
+            if "time_s" not in entry and entry["source"] == LIVE:
                 self.rows[stimulus_of(entry)].append(Row(line, entry["xyz"]))
             elif "due_s" in entry:
                 self.logs[entry["log"]].last_due_s = entry["due_s"]
@@ -118,8 +121,23 @@ class Journal:
             self.found[entry["share"]], self.found_at[entry["share"]] = tuple(entry["rgb"]), line
         elif kind == "finished":
             self.finished[entry["procedure"]] = line
+        elif kind == "tie":
+            self.tied = True
         elif kind == "fault":
             self.faults.append(line)
+
+    def is_live(self, source: int) -> bool:
+        """It is a meter of this run, and no file."""
+        return not self.sources[source]["name"]
+
+    @property
+    def log_meter(self) -> int | None:
+        return next((at for at in range(1, len(self.sources)) if self.is_live(at)), None)
+
+    def add_log_meter(self, source: Source) -> int:
+        if self.log_meter is None:
+            self.append(layout.source_entry(len(self.sources), source, "log meter"))
+        return self.log_meter or LIVE
 
     def append(self, *entries: Entry) -> None:
         entries = entries if self.lines else (self.header, *entries)
@@ -159,7 +177,9 @@ class Journal:
         where = {"pos_x": read.position[0], "pos_y": read.position[1], "theta": read.theta, "phi": read.phi}
         columns |= where | {name: getattr(read, name) for name in ("area", *TEXT_COLUMNS)}
         simulated = self.sources[LIVE]["simulated"]
-        self.append(layout.reading_entry(LIVE, read.rgb, sample.xyz, sample.spectrum, columns, simulated))
+        self.append(
+            layout.reading_entry(self.reading_with, read.rgb, sample.xyz, sample.spectrum, columns, simulated)
+        )
         return self.lines
 
     def add_answer(self, key: str, answer: Answer) -> None:

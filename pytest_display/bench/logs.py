@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
 from pytest_display.bench.bench import LONGEST_BREAK_S, Bench
 from pytest_display.bench.checks import Checks
+from pytest_display.bench.journal import LIVE
 from pytest_display.bench.operator import Reply
-from pytest_display.bench.patch_reader import Spoilt
+from pytest_display.bench.patch_reader import PatchReader, Spoilt
 from pytest_display.bench.plan import LogRun, Pose
+from pytest_display.model.errors import BenchFault
 from pytest_display.model.needs import Stimulus
 from pytest_display.model.wording import duration
 
 # A display that has been on for longer is no longer cold.
 STILL_COLD_S = 5 * 60
 _MOST_LOST_IN_A_ROW = 3
+# Two meters that differ by more do not see the same light.
+_MOST_APART = 0.2
 
 
 def log_name(pose: Pose) -> str:
@@ -22,15 +30,68 @@ def log_name(pose: Pose) -> str:
     ).strip()
 
 
-def take_log(run: LogRun, bench: Bench, checks: Checks) -> None:
+def take_log(run: LogRun, bench: Bench, checks: Checks) -> bool:
+    """Says whether the operator went along with it."""
+    devices, journal = bench.devices, bench.journal
+    if not devices.log_meter:
+        return _log(run, bench, checks, lambda: None)
+    first, attended = bench.reader, devices.operator.present
+    with devices.logging(devices.log_meter) as source:
+        assert source.meter
+        number = journal.add_log_meter(source)
+        second = bench.reader_for(replace(devices, meter=devices.log_meter, matrix=None))
+        tie = partial(_tie, _brightest(run), bench, first, second, source.tied_to)
+        state = journal.logs.get(log_name(run.pose))
+        if attended:
+            devices.operator.confirm(
+                f"For the log, put the {source.meter.model} in place of the {source.tied_to}."
+            )
+        bench.reader, journal.reading_with = second, number
+        try:
+            # With nobody to renew the first meter's calibration, the tie cannot wait for the end.
+            whole = state and state.last_due_s >= max(run.samples)
+            if went := bool(whole) or _log(run, bench, checks, (lambda: None) if attended else tie):
+                went = bench.arrange(run.pose.state, run.pose.placement) is Reply.DONE and tie()
+        finally:
+            bench.reader, journal.reading_with = first, LIVE
+            first.moved()
+    checks.signal_is_due = checks.active
+    if attended and not went:
+        devices.operator.confirm(f"Put the {source.tied_to} back in place.")
+    return went
+
+
+def _tie(white: Stimulus, bench: Bench, first: PatchReader, second: PatchReader, model: str) -> bool:
+    """Both meters read the same white, one after the other."""
+    journal, operator = bench.journal, bench.devices.operator
+    own = None if journal.tied else second.read(white).xyz
+    if operator.present:
+        operator.confirm(f"Put the {model} in the place of the other meter, on the same spot.")
+    if own:
+        first.moved()
+        if not bench.tolerance.within(_MOST_APART, own, reference := first.read(white).xyz):
+            cause = (
+                f"the two meters read white as {reference[1]:.4g} and {own[1]:.4g} cd/m², or in other colours"
+            )
+            raise BenchFault(cause, remedy="Aim both at the same spot, and resume.")
+        journal.append({"kind": "tie", "source": journal.reading_with, "xyz": own, "to": reference})
+        second.moved()
+    return True
+
+
+def _brightest(run: LogRun) -> Stimulus:
+    return max(run.samples[min(run.samples)], key=lambda each: (sum(each.rgb), each.area))
+
+
+def _log(run: LogRun, bench: Bench, checks: Checks, after_a_sample: Callable[[], object]) -> bool:
     name, clock = log_name(run.pose), bench.devices.clock
     if not (_go_on(run, bench) or _switch_on(run, bench)):
-        return
+        return False
     state, lost = bench.journal.logs[name], 0
     bench.power_on = state.power_on
     bench.ends_at -= clock.now() - state.power_on
     times = [due for due in run.samples if due > state.last_due_s]
-    resting = max(run.samples[min(run.samples)], key=lambda each: (sum(each.rgb), each.area))
+    resting = _brightest(run)
     for due, following in zip(times, [*times[1:], float("inf")], strict=True):
         bench.done += len(run.samples[due])
         if clock.now() - state.power_on >= following:
@@ -60,6 +121,8 @@ def take_log(run: LogRun, bench: Bench, checks: Checks) -> None:
             if bench.reader.lagging and not lagged:
                 bench.journal.discard(taken, "the meter lagged")
                 _take_samples(stimuli, bench, name, due)
+        after_a_sample()
+    return True
 
 
 def _take_samples(stimuli: list[Stimulus], bench: Bench, name: str, due: float) -> None:

@@ -62,8 +62,13 @@ class Operator:
         """A patch gave no usable reading. Whoever cannot put that right raises the fault."""
         raise fault
 
-    def answer(self, question: Question) -> Answer | None:
+    def answer(self, question: Question, hint: str = "", with_note: bool = True) -> Answer | None:
         return None
+
+    def takes_back(self, cost: str) -> bool:
+        """Their last answer or skip has this cost."""
+        self.tell(f"Warning: {cost}")
+        return False
 
     def seconds_on(self) -> float | None:
         """How long the display has been on."""

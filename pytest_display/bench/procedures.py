@@ -33,11 +33,11 @@ class _Broken(BenchFault):
 
 def follow_procedure(
     procedure: Procedure, bench: Bench, checks: Checks, take: Callable[[Stimulus], None]
-) -> None:
-    """``take`` reads a step that has no time to keep."""
+) -> bool:
+    """Says whether the operator went along with it. ``take`` reads a step that has no time to keep."""
     operator, journal, name = bench.devices.operator, bench.journal, procedure.name
     if procedure.warning and operator.carry_out(Task((procedure.warning,))) is not Reply.DONE:
-        return
+        return False
     plain = [tidy(step) for step in procedure.steps if isinstance(step, Stimulus)]
     tries_left, done, left_s = bench.options.retries, bench.done, bench.ends_at - bench.devices.clock.now()
     while True:
@@ -46,6 +46,7 @@ def follow_procedure(
         bench.done, bench.ends_at = done, bench.devices.clock.now() + left_s
         try:
             _Attempt(procedure, bench, checks, take).run()
+            return True
         except _Skipped:
             pass
         except (_Broken, Spoilt) as fault:
@@ -59,7 +60,7 @@ def follow_procedure(
             if operator.mend(fault) is Reply.DONE:
                 continue
             bench.warn(f"Skipped after a fault: {fault.cause}.")
-        return
+        return False
 
 
 class _Attempt:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import AbstractContextManager
+from dataclasses import replace
 
 from pytest_display.bench import keyboard
 from pytest_display.bench.desk import Desk
@@ -55,18 +56,23 @@ class TerminalPerson(Operator):
         self._mended += 1
         return self.carry_out(Task((str(fault), "Put that right, and go on to read it again.")))
 
-    def answer(self, question: Question) -> Answer | None:
+    def takes_back(self, cost: str) -> bool:
+        return (
+            self.desk.put(Prompt((cost,), {ENTER: "go on", "r": "take it back", STOP: "stop for now"})) == "r"
+        )
+
+    def answer(self, question: Question, hint: str = "", with_note: bool = True) -> Answer | None:
         if not self.present:
             return None
-        cover = Cover.PART if question.picture else Cover.ALL
-        return self._figures(question, cover) if question.example else self._yes_or_no(question, cover)
+        lines = (question.text, hint) if hint else (question.text,)
+        prompt = Prompt(lines, {"s": "skip"}, cover=Cover.PART if question.picture else Cover.ALL)
+        if question.example:
+            return self._figures(question, replace(prompt, entry=f"Like this: {question.example}"))
+        if (key := self.desk.put(replace(prompt, choices={"y": "yes", "n": "no", "s": "skip"}))) == "s":
+            return None
+        return Answer(key == "y", self.ask("A note for the report, or Enter:") if with_note else "")
 
-    def _yes_or_no(self, question: Question, cover: Cover) -> Answer | None:
-        key = self.desk.put(Prompt((question.text,), {"y": "yes", "n": "no", "s": "skip"}, cover=cover))
-        return None if key == "s" else Answer(key == "y", self.ask("A note for the report, or Enter:"))
-
-    def _figures(self, question: Question, cover: Cover) -> Answer | None:
-        prompt = Prompt((question.text,), {"s": "skip"}, f"Like this: {question.example}", cover=cover)
+    def _figures(self, question: Question, prompt: Prompt) -> Answer | None:
         while (typed := self.desk.put(prompt)) != "s":
             try:
                 if typed and question.parse:

@@ -3,57 +3,74 @@
 from __future__ import annotations
 
 import argparse
+import textwrap
 from dataclasses import replace
 
-from pytest_display.bench.devices import Placement
-from pytest_display.bench.plan import LogRun, Pose, Step, Stop, seconds_of, stimuli_of
-from pytest_display.model.errors import Exit
-from pytest_display.model.needs import Question, WarmUp
+from pytest_display.bench.plan import LogRun, Pose, Step, Stop, stimuli_of
+from pytest_display.model.errors import DisplayError, Exit, InputError
+from pytest_display.model.needs import Question, Stimulus, WarmUp
 from pytest_display.model.picture import CENTRE
 from pytest_display.model.signal import Signal
 from pytest_display.model.terminal_text import printable
 from pytest_display.model.wording import count, duration, some
 from pytest_display.run.display_run import Run
-from pytest_display.run.live import devices_for, plan_for
+from pytest_display.run.folder import JOURNAL, RUNS, refuse_earlier_readings
+from pytest_display.run.live import devices_for
 from pytest_display.run.options import Options, add_options
+from pytest_display.run.preflight import Preflight
 from pytest_display.run.shared_inputs import SharedInputs
 
-# Only an open meter knows its own speed.
-SECONDS_PER_READING = 2.0
+_LONGEST_QUESTION = 100
+_PHASES = {"start": "at the start", "end": "at the end"}
+_LIGHTS = {"diffuse-off": "in the sphere with its lamp off", "45/0": "lit from 45°"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    unused = ("out", "report", "resume", "retake", "lot", "operator", "baseline")
+    unused = ("report", "resume", "retake", "lot", "operator", "baseline")
     add_options(parser.add_argument, without=unused, display_as_argument=True)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    options = Options.parsed(vars(arguments))
-    options = replace(options, instrument=options.instrument or "argyll")
+    given = Options.parsed(vars(arguments))
+    options = replace(given, instrument=given.instrument or "argyll")
     run = Run(options.display, SharedInputs(options))
-    plan, bench = plan_for(run, devices_for(run, has_terminal=True)), run.inputs.file.bench
-    for number, step in enumerate(plan.steps, 1):
-        print(printable(f"{number:>4}  {_describe(step, run.inputs.file.display.signal)}"))
-    for sweep in run.inputs.dataset.sweeps:
-        print(printable(f"Reused: {count(len(sweep), 'reading')} of {sweep.name}"))
-    if plan.left_out:
-        print(f"Left out, as nobody is present: {count(len(plan.left_out), 'step')}")
-    seconds = plan.seconds(bench.settle_s + SECONDS_PER_READING * bench.average, not options.unattended)
+    devices = devices_for(run, has_terminal=True)
+    preflight = Preflight.before_opening(run, devices)
+    preflight.refuse()
+    preflight.refuse_folder(options.out or RUNS)
+    if options.out and (options.out / JOURNAL).exists():
+        refuse_earlier_readings(options.out)
+    plan, lines = preflight.plan, preflight.notes()
+    try:
+        lines += getattr(devices.patterns, "look_ahead", list)()
+    except DisplayError as error:
+        # A plan may be made at a desk, for a bench that is elsewhere.
+        if given.instrument and isinstance(error, InputError):
+            raise
+        lines.append(f"On this computer, the run would stop: {error}")
+    lines += [""] * bool(lines)
+    lines += [f"{number:>4}  {_describe(step, preflight)}" for number, step in enumerate(plan.steps, 1)]
+    lines += [f"Reused: {count(len(each), 'reading')} of {each.name}" for each in run.inputs.dataset.sweeps]
     work = f"{count(plan.readings, 'reading')}, {count(plan.placements, 'placement')}"
-    print(f"\n{work}, about {duration(seconds)} with a meter that takes {SECONDS_PER_READING:g} s a reading.")
+    meter = f"a meter that takes {preflight.seconds_per_reading:g} s a reading"
+    lines += ["", f"{work}, about {duration(preflight.total_s)} with {meter}."]
+    if plan.readings and run.inputs.file.bench.signal_check and not devices.by_hand:
+        back = ", for which the meter goes back to its first place" if plan.placements > 1 else ""
+        lines.append(f"The bench adds a few readings to check itself{back}.")
+    for line in lines:
+        print(printable(line))
     return Exit.MET
 
 
-def _describe(step: Step, signal: Signal) -> str:
+def _describe(step: Step, preflight: Preflight) -> str:
     if isinstance(step, Question):
-        return f"question: {step.key}"
+        more = f" ({count(len(step.parts), 'question')})" if step.parts else ""
+        shown = f", showing {step.picture.name}" if step.picture and step.picture.name else ""
+        return f"ask{shown}: {textwrap.shorten(step.text, _LONGEST_QUESTION, placeholder=' …')}{more}"
     if isinstance(step, WarmUp):
-        return (
-            f"wait until the display has been on for {duration(step.seconds)}"
-            if step.seconds
-            else "note the time on"
-        )
-    names = [each.but(**_NO_POSE).describe(signal) for each in stimuli_of(step)]
+        wait = f"wait until the display has been on for {duration(step.seconds)}"
+        return wait if step.seconds else "note how long the display has been on"
+    names = [_name(each, preflight.run.inputs.file.display.signal) for each in stimuli_of(step)]
     if isinstance(step, LogRun):
         log = f"log from power-on for {duration(max(step.samples))}"
         return (
@@ -65,20 +82,21 @@ def _describe(step: Step, signal: Signal) -> str:
             f"the {share:.0%} grey" if share else name for name, share in zip(names, shares, strict=True)
         ]
         return f"{_pose(step.pose)}: {some(names, 5)}"
-    seconds = seconds_of(step, SECONDS_PER_READING, False)
-    return f"{step.name}: {count(len(names), 'reading')}, {duration(seconds)}"
+    return f"{step.name}: {count(len(names), 'reading')}, {duration(preflight.seconds(step))}"
 
 
-_NO_POSE: dict[str, object] = {"position": CENTRE, "theta": 0.0, "setting": "", "light": ""}
+def _name(read: Stimulus, signal: Signal) -> str:
+    patch = read.but(position=CENTRE, theta=0.0, setting="", light="", phase="").describe(signal)
+    return f"{patch} {_PHASES.get(read.phase) or read.phase.replace('-', ' ')}".strip()
 
 
 def _pose(pose: Pose) -> str:
-    place: Placement = pose.placement
+    place, setting, light = pose.placement, pose.state.setting, pose.state.light
     words = ["centre" if place.position == CENTRE else "({:.3g}, {:.3g})".format(*place.position)]
     words += [f"{place.theta:.3g}° at azimuth {place.phi:.4g}°"] if place.theta else []
-    words += [
-        f"{kind} {word}"
-        for kind, word in (("display", pose.state.setting), ("light", pose.state.light))
-        if word
-    ]
+    if setting.removeprefix("white-").isdecimal():
+        words.append(f"white set to {setting.removeprefix('white-')} cd/m²")
+    elif setting:
+        words.append(f"display {setting}")
+    words += [_LIGHTS.get(light, f"in {light} light")] if light else []
     return ", ".join(words)

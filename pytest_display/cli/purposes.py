@@ -18,8 +18,8 @@ from pytest_display.model.errors import InputError
 from pytest_display.model.requirement import Standard
 from pytest_display.model.wording import count, duration
 from pytest_display.run.display_run import Run
-from pytest_display.run.live import needs_of
 from pytest_display.run.options import Options
+from pytest_display.run.preflight import needs_of
 from pytest_display.run.shared_inputs import SharedInputs
 
 SHORT_S = 5 * 60

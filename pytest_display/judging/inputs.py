@@ -46,7 +46,7 @@ class Inputs:
 
     @cached_property
     def set_up(self) -> SetUp:
-        meters = [source.meter for source in self.dataset.sources if source.meter]
+        meters = [source.meter for source in self.dataset.sources if source.meter and not source.tied_to]
         meter, room = self.file.meter, self.file.room
         # One meter cannot vouch for another's readings.
         if len({(each.model, each.serial) for each in meters}) == 1:

@@ -63,6 +63,8 @@ class Source:
     corrections: tuple[str, ...] = ()
     """Corrections that were really applied to the readings."""
     pattern_source: str = ""
+    tied_to: str = ""
+    """For a second meter that only took a log: the model of the run's own meter."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -241,7 +243,9 @@ class Dataset:
 
     @property
     def sources(self) -> list[Source]:
-        return list({(s.source.name, s.source.sha256): s.source for s in self.sweeps}.values())
+        return list(
+            {(s.source.name, s.source.sha256, s.source.tied_to): s.source for s in self.sweeps}.values()
+        )
 
     @property
     def simulated(self) -> bool:

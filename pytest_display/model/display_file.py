@@ -99,6 +99,9 @@ class BenchOptions(Section):
     reuse: list[str] = Field(
         default=[], description="Files of data whose readings a live run need not take again"
     )
+    log_meter: str | None = Field(
+        default=None, description="NAME[:PORT] of a second meter, which takes the logs from power-on"
+    )
     positioner: str | None = Field(default=None, description="NAME[:PORT] of a stage that moves the meter")
     stage: StageOptions = Field(default_factory=StageOptions, description="Its axes: see the page on stages")
     connect_timeout_s: float = Field(

@@ -108,6 +108,10 @@ class Question:
     """Asks for text of this form, which becomes the answer's note. The simulated operator types it."""
     parse: Callable[[str], object] | None = field(default=None, compare=False)
     """Raises ``ValueError`` for text that will not do, so that the operator is asked again."""
+    parts: tuple[tuple[str, str], ...] = ()
+    """Asked one by one in place of ``text``, and each must be a yes: a question, and the display file's key
+    that spares it, such as ``room.dark``, or else "".
+    """
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from pytest_display.model.limits import Limit
@@ -45,6 +45,11 @@ def parameters(params: Mapping[str, Any]) -> str:
 def some(items: Sequence[str], most: int = 4) -> str:
     more = f"; and {len(items) - most} more" if len(items) > most else ""
     return "; ".join(items[:most]) + more
+
+
+def listed(items: Iterable[str], last: str = "and") -> str:
+    *others, final = [*items] or [""]
+    return f"{', '.join(others)} {last} {final}" if others else final
 
 
 def count(how_many: int, thing: str) -> str:

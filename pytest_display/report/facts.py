@@ -67,13 +67,15 @@ def display_facts(record: RunRecord) -> Facts:
 
 
 def meter_facts(record: RunRecord) -> Facts:
-    meters = [source.meter for source in record.sources if source.meter]
+    meters = [source.meter for source in record.sources if source.meter and not source.tied_to]
     read = {
         key: ", ".join(dict.fromkeys(filter(None, (getattr(m, key) for m in meters))))
         for key in _ON_FIRST_PAGE[:2]
     }
     given = {key: record.meter.get(key, read.get(key)) for key in _ON_FIRST_PAGE}
-    return facts_of(given | {key: given[key] or "not stated" for key in ("model", "calibrated")})
+    given |= {key: given[key] or "not stated" for key in ("model", "calibrated")}
+    loggers = [source.meter.model for source in record.sources if source.meter and source.tied_to]
+    return facts_of(given | {"log taken by": ", ".join(dict.fromkeys(loggers))})
 
 
 def run_facts(record: RunRecord) -> Facts:

@@ -61,6 +61,11 @@ def would_overwrite(baseline: Path | None, folder: Path, fleet: bool) -> bool:
     return folder.resolve() in file.parents[: 1 + fleet]
 
 
+def refuse_earlier_readings(folder: Path) -> None:
+    remedy = "Go on with it by --display-resume, or choose another --display-out."
+    raise InputError("this folder holds an earlier run's readings", remedy=remedy, file=folder)
+
+
 class RunFolder:
     """Holds a lock that the system releases when the process ends, however it ends."""
 
@@ -95,8 +100,7 @@ class RunFolder:
         replays = not options.instrument and readings in (each.resolve() for each in inputs)
         if readings.exists() and not (options.resume or replays):
             folder.release()
-            remedy = "Go on with it by --display-resume, or choose another --display-out."
-            raise InputError("this folder holds an earlier run's readings", remedy=remedy, file=path)
+            refuse_earlier_readings(path)
         return folder
 
     def remove_if_empty(self) -> None:

@@ -16,29 +16,24 @@ import numpy as np
 
 from pytest_display.bench.bench import Bench
 from pytest_display.bench.connect import SIMULATOR, Devices, real_devices
-from pytest_display.bench.follow import (
-    PlanFollower,
-    possible_with,
-    refuse_undrawable,
-    still_needed,
-)
+from pytest_display.bench.follow import PlanFollower
 from pytest_display.bench.journal import LIVE, Journal
-from pytest_display.bench.plan import Plan, make_plan
-from pytest_display.bench.route import on_stage, routed
+from pytest_display.bench.logs import log_name
+from pytest_display.bench.missing import still_needed
+from pytest_display.bench.plan import LogRun, Plan
+from pytest_display.bench.route import on_stage
 from pytest_display.formats.own.journal import NAME
 from pytest_display.formats.syntax.text import noting_in
-from pytest_display.judging.cases import Case
-from pytest_display.judging.inputs import Inputs
 from pytest_display.judging.plausibility import Tolerance
 from pytest_display.model.dataset import Dataset, Source, Sweep
 from pytest_display.model.errors import BenchFault, InputError
-from pytest_display.model.needs import Need, Question
-from pytest_display.model.record import Status
 from pytest_display.model.wording import count, duration
 from pytest_display.run.display_run import Run
 from pytest_display.run.misses import Misses
+from pytest_display.run.preflight import Preflight, needs_of, plan_of
 from pytest_display.run.recording import overdue_meter
 from pytest_display.run.resuming import header_of, meter_identity, refuse_changes, retake
+from pytest_display.run.stakes import Stakes
 
 INTERRUPTED = "the run was interrupted"
 
@@ -63,38 +58,11 @@ def devices_for(run: Run, has_terminal: bool) -> Devices:
     chosen = presets.replace(",", "+").split("+") if presets else []
     known = all_presets(run.shared.standards.load_all()) if chosen or file.simulator else {}
     return simulated_devices(
-        simulation_of(run.document, file.simulator, chosen, known), file.display, not options.unattended
+        simulation_of(run.document, file.simulator, chosen, known),
+        file.display,
+        not options.unattended,
+        bool(file.bench.log_meter),
     )
-
-
-def needs_of(run: Run) -> dict[Case, list[Need]]:
-    """While ``run`` holds only what the run reuses. A test which that settles needs nothing more."""
-    inputs = run.inputs
-    reuses = any(map(len, inputs.dataset.sweeps))
-
-    def wanted(case: Case) -> list[Need]:
-        needs = [n for n in case.needs(inputs) if not (isinstance(n, Question) and _attested(n, inputs))]
-        # A question about the test as a whole only stands in for what is not declared.
-        others = [n for n in needs if not (isinstance(n, Question) and n.key == case.requirement.id)]
-        if (len(others) < len(needs) or (needs and reuses)) and (
-            result := run.evaluate(case)
-        ).status.evaluated:
-            return [] if result.sources and not result.attested else others
-        return needs
-
-    return {case: wanted(case) for case in run.selected}
-
-
-def _attested(question: Question, inputs: Inputs) -> bool:
-    return not {question.key, question.key.partition("/")[0]}.isdisjoint(inputs.file.attested)
-
-
-def plan_for(run: Run, devices: Devices) -> Plan:
-    """The whole plan, as far as it is known before the meter is open. It refuses what cannot be drawn."""
-    file = run.inputs.file
-    plan = make_plan(chain(*needs_of(run).values()), possible_with(devices, file.bench))
-    refuse_undrawable(plan, devices, file.display.signal)
-    return routed(plan, devices.positioner)
 
 
 def measure(run: Run, devices: Devices, folder: Path, stop_at_miss: bool = False) -> None:
@@ -107,10 +75,9 @@ def measure(run: Run, devices: Devices, folder: Path, stop_at_miss: bool = False
         overdue = overdue_meter(run.inputs, date.today())
         if overdue and run.inputs.file.production.overdue_meter == "stop":
             raise BenchFault(overdue, remedy="Calibrate it, and update meter.calibration_due.")
-        if not devices.source:
-            plan_for(run, devices)
         with _signals_as_ctrl_c():
-            _follow_plan(run, devices, journal, stop_at_miss)
+            told = None if devices.source else _check_and_open(run, devices, journal)
+            _follow_plan(run, devices, journal, stop_at_miss, told)
     except KeyboardInterrupt:
         run.interrupted = True
         run.problems.append(BenchFault(INTERRUPTED))
@@ -133,32 +100,56 @@ def measure(run: Run, devices: Devices, folder: Path, stop_at_miss: bool = False
         run.use(journal.dataset())
 
 
-def _follow_plan(run: Run, devices: Devices, journal: Journal, stop_at_miss: bool) -> None:
-    file, reused, was_open = run.inputs.file, run.inputs.dataset.sweeps, bool(devices.source)
-    source = devices.open()
-    live = Sweep.of(source, file.display.signal, [], [])
+def _check_and_open(run: Run, devices: Devices, journal: Journal) -> list[str]:
+    """Returns what was said before the meter was opened."""
+    average = run.inputs.file.bench.average
+    preflight = Preflight.before_opening(run, devices, lambda needs: still_needed(needs, journal, average))
+    preflight.logged_s = _logged_s(preflight.plan, journal)
+    preflight.refuse()
+    preflight.refuse_folder(journal.path.parent)
+    notes = preflight.notes()
+
+    def once_the_source_is_open() -> None:
+        preflight.refuse()
+        for note in notes:
+            devices.operator.tell(note)
+
+    devices.open(once_the_source_is_open)
+    return notes
+
+
+def _logged_s(plan: Plan, journal: Journal) -> float:
+    logs = (journal.logs.get(log_name(step.pose)) for step in plan.steps if isinstance(step, LogRun))
+    return sum(max(each.last_due_s, 0) for each in logs if each)
+
+
+def _follow_plan(
+    run: Run, devices: Devices, journal: Journal, stop_at_miss: bool, told: list[str] | None
+) -> None:
+    """``told`` is None where the devices were open already, as at a station."""
+    file, reused, source = run.inputs.file, run.inputs.dataset.sweeps, devices.open()
+    live = [Sweep.of(source, file.display.signal, [], [])]
     if journal.sources:
         refuse_changes(meter_identity(journal.sources[LIVE]), meter_identity(asdict(source)), journal.path)
         # Its own logs say how long the display needs to warm up again.
-        earlier = journal.dataset().sweeps[LIVE]
-        live = earlier.rows(earlier.is_log & ~np.isin(earlier.line, [*chain(*journal.procedures.values())]))
-    run.use(Dataset((live, *reused), room=devices.room))
+        timed = [*chain(*journal.procedures.values())]
+        sweeps = journal.dataset().sweeps
+        earlier = [sweeps[LIVE], *([sweeps[journal.log_meter]] if journal.log_meter and journal.tied else [])]
+        live = [each.rows(each.is_log & ~np.isin(each.line, timed)) for each in earlier]
+    run.use(Dataset((*live, *reused), room=devices.room))
     run.check_decision_rule()
     needs = needs_of(run)
     retake(run.shared.options.retake, journal, file.display.signal)
-    journal.begin(source, devices.room, reused)
     if journal.last_time is not None:
         devices.recall(journal.last_time, journal.last_power_on)
-    plan = make_plan(
-        still_needed(chain(*needs.values()), journal, file.bench.average), possible_with(devices, file.bench)
-    )
-    plan = routed(plan, devices.positioner)
-    if not was_open:
-        _announce(plan, devices, source, run)
+    plan = plan_of(still_needed(chain(*needs.values()), journal, file.bench.average), devices, file.bench)
+    if told is not None:
+        _announce(Preflight(run, devices, needs, plan, _logged_s(plan, journal)), source, told)
+    journal.begin(source, devices.room, reused)
     instructions = {k: v for each in run.inputs.standards.values() for k, v in each.instructions.items()}
     bench = Bench(devices, journal, file, instructions, Tolerance.of(run.inputs.conditions.meter))
     misses = Misses(run, needs, journal)
-    follower = PlanFollower(plan, bench, misses.first, stop_at_miss)
+    follower = PlanFollower(plan, bench, Stakes(run, needs, journal, devices), misses.first, stop_at_miss)
     try:
         with on_stage(devices, plan, journal):
             follower.run()
@@ -172,21 +163,16 @@ def _follow_plan(run: Run, devices: Devices, journal: Journal, stop_at_miss: boo
     journal.end(None)
 
 
-def _announce(plan: Plan, devices: Devices, source: Source, run: Run) -> None:
+def _announce(preflight: Preflight, source: Source, told: list[str]) -> None:
+    """The open meter may know more than its name did."""
+    plan, tell = preflight.plan, preflight.devices.operator.tell
+    preflight.refuse()
+    for note in preflight.notes():
+        if note not in told:
+            tell(note)
     if source.meter:
-        bench = run.inputs.file.bench
-        seconds = plan.seconds(
-            bench.settle_s + source.meter.seconds_per_reading * bench.average, devices.operator.present
-        )
         work = f"{count(plan.readings, 'reading')} at {count(plan.placements, 'placement')}"
-        devices.operator.tell(f"{source.meter.model}: {work}, about {duration(seconds)}.")
-        if plan.left_out:
-            devices.operator.tell(f"Left out, as nobody is present: {count(len(plan.left_out), 'step')}.")
-    for result in (run.evaluate(case) for case in run.selected if case.requirement.condition):
-        if result.decides and result.status is Status.FAIL:
-            devices.operator.tell(
-                f"Warning: this run can give no verdict. {result.requirement}: {result.finding}"
-            )
+        tell(f"{source.meter.model}: {work}, about {duration(preflight.total_s)}.")
 
 
 @contextmanager

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from pytest_display.bench.follow import is_met, planned_stimuli
 from pytest_display.bench.journal import LIVE, Journal
+from pytest_display.bench.missing import is_met, planned_stimuli
 from pytest_display.bench.patch_reader import Changed
 from pytest_display.judging.cases import Case
 from pytest_display.judging.terms import terms_of

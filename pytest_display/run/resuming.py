@@ -26,6 +26,7 @@ def header_of(run: Run) -> dict[str, Any]:
         "meter": file.bench.meter.model_dump(mode="json", exclude_defaults=True, exclude={"timeout_s"}),
         "simulator": file.simulator if simulated else {},
     }
+    settings |= {"log meter": file.bench.log_meter.lower().partition(":")[0]} if file.bench.log_meter else {}
     display = file.display.model_dump(mode="json", exclude_none=True)
     started = run.started.isoformat(timespec="seconds")
     header = {"version": __version__, "simulated": simulated, "started": started}

@@ -11,8 +11,9 @@ from pytest_display.model.errors import Exit, InputError
 from pytest_display.model.record import RunRecord, Status
 from pytest_display.run.display_run import Run
 from pytest_display.run.folder import RunFolder, new_folder, safe_name
-from pytest_display.run.live import devices_for, measure, plan_for
+from pytest_display.run.live import devices_for, measure
 from pytest_display.run.outputs import write_run
+from pytest_display.run.preflight import Preflight
 from pytest_display.run.shared_inputs import SharedInputs
 
 LOG = "attempts.csv"
@@ -35,7 +36,12 @@ class Station:
             cause = "nothing is binding, so this station would pass every unit"
             raise InputError(cause, remedy="Claim a standard, or give --display-limits with a min or max.")
         self.devices = devices_for(run, has_terminal)
-        self.plan = plan_for(run, self.devices)
+        preflight = Preflight.before_opening(run, self.devices)
+        preflight.refuse()
+        preflight.refuse_folder(out)
+        self.plan = preflight.plan
+        for note in preflight.notes():
+            self.devices.operator.tell(note)
         self._folder = RunFolder(out)
         self.interrupted = False
 

@@ -7,8 +7,9 @@ from pytest_display import Log, Question, Signal, Stimulus
 from pytest_display.bench.plan import LogRun, Stop, make_plan, poses_of, stimuli_of, tidy
 from pytest_display.bench.search import find_grey
 from pytest_display.run.display_run import Run
-from pytest_display.run.live import devices_for, plan_for
+from pytest_display.run.live import devices_for
 from pytest_display.run.options import Options
+from pytest_display.run.preflight import Preflight
 from pytest_display.run.shared_inputs import SharedInputs
 from tests.harness import write_display
 
@@ -25,7 +26,7 @@ STIMULI = st.builds(
 def test_iso_12646_takes_the_minimum_worked_out_by_hand(tmp_path):
     path = write_display(tmp_path, standards={"iso12646": {}})
     run = Run(path, SharedInputs(Options(path, instrument="sim")))
-    plan = plan_for(run, devices_for(run, has_terminal=False))
+    plan = Preflight.before_opening(run, devices_for(run, has_terminal=False)).plan
     # 597 × 336 mm from 500 mm: 3 steps left and right, 2 up and down, 3 on each 45° line and to each corner.
     directions = 2 * 3 + 2 * 2 + 4 * 3 + 4 * 3
     assert plan.placements == 1 + 24 + directions

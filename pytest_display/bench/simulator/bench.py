@@ -12,6 +12,7 @@ import numpy as np
 
 from pytest_display.bench.connect import Clock, Devices
 from pytest_display.bench.devices import Placement, Sample
+from pytest_display.bench.meters.known import Known
 from pytest_display.bench.operator import Operator, Reply, State, Task
 from pytest_display.bench.simulator.panel import WAVELENGTHS, Panel, lamp_spectrum
 from pytest_display.bench.simulator.settings import Simulation
@@ -140,6 +141,17 @@ class _Meter:
         """There is nothing to release."""
 
 
+class _LogMeter(_Meter):
+    """An uncorrected colorimeter."""
+
+    def open(self) -> MeterInfo:
+        return MeterInfo("Simulated colorimeter", "sim-2", simulated=True, seconds_per_reading=_READING_S)
+
+    def read(self) -> Sample:
+        x, y, z = super().read().xyz
+        return Sample((1.06 * x, 1.04 * y, 0.97 * z))
+
+
 def _only_shifted(before: Picture, after: Picture) -> bool:
     """By a few pixels, which gives the panel no rest."""
     if (before.ground, len(before.boxes)) != (after.ground, len(after.boxes)) or not after.boxes:
@@ -195,6 +207,9 @@ class _Operator(Operator):
     def __init__(self, world: World) -> None:
         self._world = world
 
+    def confirm(self, instruction: str) -> None:
+        self._world.sleep(10.0)
+
     def carry_out(self, task: Task) -> Reply:
         world = self._world
         world.sleep(10.0)
@@ -203,7 +218,7 @@ class _Operator(Operator):
             world.power_on = world.time
         return Reply.DONE
 
-    def answer(self, question: Question) -> Answer | None:
+    def answer(self, question: Question, hint: str = "", with_note: bool = True) -> Answer | None:
         said = self._world.model.answers.get(question.key, question.example or "yes")
         if said == "skip":
             return None
@@ -213,7 +228,9 @@ class _Operator(Operator):
         return self._world.time - self._world.power_on
 
 
-def simulated_devices(model: Simulation, display: Display, attended: bool = True) -> Devices:
+def simulated_devices(
+    model: Simulation, display: Display, attended: bool = True, log_meter: bool = False
+) -> Devices:
     signal = display.signal
     world = World(model, Panel(model, signal, display), Picture(signal, signal.grey(0)))
     world.recall(world.time, None)
@@ -226,4 +243,11 @@ def simulated_devices(model: Simulation, display: Display, attended: bool = True
     }
     operator, stage = (_Operator(world), _Stage(world)) if attended else (Operator(), None)
     devices = (_Meter(world, display), _Patterns(world), operator, stage, world)
-    return Devices(*devices, thermometer=world.room_c, room=room, recall=world.recall)
+    simulated = Devices(*devices, thermometer=world.room_c, room=room, recall=world.recall)
+    simulated.known_as = Known(
+        "simulated meter",
+        _Meter(world, display).open().declared,
+        calibration_s=60 * model.calibration_min or None,
+    )
+    simulated.log_meter = _LogMeter(world, display) if log_meter else None
+    return simulated

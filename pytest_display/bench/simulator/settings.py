@@ -101,6 +101,7 @@ class Simulation(Section):
     polarisation: float = _share(0.005, "Change of luminance as the meter turns about its axis")
     spectral: bool = True
     meter: MeterData = Field(default_factory=MeterData, description="Replaces what the meter declares")
+    calibration_min: float = Field(default=0, ge=0, description="What a plan takes its calibration to last")
     lags_from: int | None = Field(default=None, description="From this reading, it is one patch behind")
     stuck_from: int | None = Field(default=None, description="From this reading, the picture stays")
     zero_at: list[int] = Field(default=[], description="Readings that come out as zero")

@@ -14,7 +14,7 @@ from pytest_display.metrics.spectral import resample
 from pytest_display.model.dataset import NUMBER_COLUMNS, TEXT_COLUMNS, Answer, Dataset, Source, Sweep
 from pytest_display.model.errors import InputError
 from pytest_display.model.meter import MeterData, MeterInfo
-from pytest_display.model.signal import Signal
+from pytest_display.model.signal import Array, Signal
 from pytest_display.model.spectrum import Spectrum
 
 if TYPE_CHECKING:
@@ -129,6 +129,7 @@ def dataset_of(contents: Contents) -> Dataset:
     sources: dict[int, tuple[Source, str]] = {}
     rows: dict[int, list[Entry]] = {}
     room: dict[str, Any] = {}
+    gains: dict[int, Array] = {}
     answers, warnings, faults = {}, [], []
     try:
         display = dict(contents.header["display"])
@@ -146,16 +147,32 @@ def dataset_of(contents: Contents) -> Dataset:
                 answers[entry["key"]] = Answer(entry["passed"] is True, str(entry["note"]), path.name)
             elif entry["kind"] == "warning":
                 warnings.append(str(entry["text"]))
+            elif entry["kind"] == "tie":
+                gains[entry["source"]] = np.array(entry["to"], float).reshape(3) / entry["xyz"]
             elif entry["kind"] == "fault":
                 faults.append(str(entry["text"]))
         line = 0
-        sweeps = tuple(_sweep(*sources[number], signal, rows[number]) for number in sources)
+        sweeps = tuple(_tied(_sweep(*sources[at], signal, rows[at]), gains.get(at)) for at in sources)
     except _DAMAGE as damage:
         cause = f"the recording is damaged ({type(damage).__name__}: {str(damage)[:80]})"
         raise InputError(cause, remedy=_RESTORE, file=path, line=line) from None
     if contents.whole_bytes < len(contents.file.content) and contents.file.content.startswith(b"{"):
         warnings.append(f"{path.name}: line {contents.lines + 1} was cut short, and is left out.")
     return Dataset(sweeps, answers, display, tuple(dict.fromkeys(warnings)), room, tuple(faults))
+
+
+def _tied(sweep: Sweep, gains: Array | None) -> Sweep:
+    """A second meter's readings, on the first one's scale."""
+    if gains is None:
+        loose = sweep.source.tied_to and not any(each.startswith("tied") for each in sweep.source.corrections)
+        note = (f"It was not tied to the {sweep.source.tied_to}, so its readings are on its own scale.",)
+        return replace(sweep, source=replace(sweep.source, assumptions=note)) if loose else sweep
+    if not (np.isfinite(gains) & (gains > 0)).all():
+        raise ValueError("a tie needs two whites")
+    factors = ", ".join(f"{gain:.4f}" for gain in gains)
+    tie = f"tied to the {sweep.source.tied_to} by a reading of white: X, Y and Z times {factors}"
+    source = replace(sweep.source, corrections=(*sweep.source.corrections, tie))
+    return replace(sweep, source=source, xyz=sweep.xyz * gains, spectra=None)
 
 
 def _source(entry: Entry, contents: Contents) -> Source:
@@ -166,7 +183,7 @@ def _source(entry: Entry, contents: Contents) -> Source:
     given = {
         name: entry[name] for name in ("name", "format", "sha256", "simulated", "relative", "pattern_source")
     }
-    source = Source(meter=meter, **texts, **given)
+    source = Source(meter=meter, tied_to=str(entry.get("tied_to", "")), **texts, **given)
     return (
         source if source.name else replace(source, name=contents.file.path.name, sha256=contents.file.sha256)
     )

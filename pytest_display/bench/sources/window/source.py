@@ -68,14 +68,7 @@ class Window:
     def open(self) -> str:
         self._process = WindowProcess()
         found = self._process.ask("screens")
-        index = choose_screen(self._connection.port, found["screens"])
-        self._screen, signal = found["screens"][index], self._connection.display.signal
-        if signal.bit_depth > self._screen["bits"] or self._screen["bits"] < 8:
-            raise InputError(
-                f"the display file says {signal.bit_depth} bits, but the window has {self._screen['bits']} "
-                f"on screen {index + 1}",
-                remedy="Set display.bit_depth to 8, run X11 at depth 30, or use a pattern generator.",
-            )
+        index, signal = self._choose(found["screens"]), self._connection.display.signal
         if len(found["screens"]) > 1 and not self._connection.port:
             screens = "; ".join(_listed(found["screens"]))
             self._connection.person.tell(
@@ -88,6 +81,24 @@ class Window:
         facts = f"{describe_screen(self._screen)}, {found['platform']}"
         return f"window on screen {index + 1} ({facts}){self._mismatch()}"
 
+    def look_ahead(self) -> list[str]:
+        """What ``open`` would find, with no window."""
+        index = self._choose(find_screens())
+        return [
+            f"Patterns go to screen {index + 1} ({describe_screen(self._screen)}){self._mismatch(False)}."
+        ]
+
+    def _choose(self, screens: list[Reply]) -> int:
+        index = choose_screen(self._connection.port, screens)
+        self._screen, depth = screens[index], self._connection.display.bit_depth
+        if depth > self._screen["bits"] or self._screen["bits"] < 8:
+            raise InputError(
+                f"the display file says {depth} bits, but the window has {self._screen['bits']} "
+                f"on screen {index + 1}",
+                remedy="Set display.bit_depth to 8, run X11 at depth 30, or use a pattern generator.",
+            )
+        return index
+
     def _in_place(self, action: str = "forward", **details: Any) -> Reply:
         """Wait for the desktop to put the window on its screen, unless that is gone (switched off, say)."""
         start, state = time.monotonic(), self._ask(action, forget=True, **details)
@@ -99,14 +110,15 @@ class Window:
             state = self._ask("state", forget=True)
         return state
 
-    def _mismatch(self) -> str:
+    def _mismatch(self, tell: bool = True) -> str:
         native = self._connection.display.resolution
         if not native or sorted(native) == sorted((self._screen["width"], self._screen["height"])):
             return ""
         note = f"the display file says {native[0]} × {native[1]}"
-        self._connection.person.tell(
-            f"Warning: the window is on {describe_screen(self._screen)}, but {note}."
-        )
+        if tell:
+            self._connection.person.tell(
+                f"Warning: the window is on {describe_screen(self._screen)}, but {note}."
+            )
         return f"; {note}"
 
     def cannot_draw(self, picture: Picture) -> str | None:
