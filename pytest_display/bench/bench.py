@@ -12,8 +12,8 @@ from pytest_display.bench.journal import Journal
 from pytest_display.bench.operator import Reply, State, Task
 from pytest_display.bench.patch_reader import SAME_PICTURE, Lagged, PatchReader, Stuck
 from pytest_display.bench.plan import Pose
+from pytest_display.bench.plausibility import Tolerance, Xyz, alike
 from pytest_display.bench.route import move_stage
-from pytest_display.judging.plausibility import Tolerance, Xyz, alike
 from pytest_display.model.display_file import DisplayFile
 from pytest_display.model.needs import Stimulus
 from pytest_display.model.picture import Picture

@@ -12,7 +12,8 @@ from pytest_display.bench.journal import Row
 from pytest_display.bench.operator import Reply, State
 from pytest_display.bench.patch_reader import Changed, Spoilt
 from pytest_display.bench.plan import Pose
-from pytest_display.judging.plausibility import Xyz, emits
+from pytest_display.bench.plausibility import Xyz, emits
+from pytest_display.evidence.agreement import NO_REPEATS
 from pytest_display.model.errors import InputError
 from pytest_display.model.hdr import StaticMetadata
 from pytest_display.model.needs import CHECK, PLAIN_PATCH, Stimulus
@@ -32,7 +33,6 @@ _UNCHANGED_ON_RESUMING = 0.03
 _DRIFT_WARNED_OF, _MOST_DRIFT = 0.03, 0.05
 _COOLING_S = 60.0
 _MOST_RETAKES = 3
-_NO_REPEAT = 0.2
 
 
 class Checks:
@@ -285,7 +285,7 @@ class Checks:
                 for _ in odd:
                     bench.read(stimulus)
                 self.after_reading(stimulus)
-            elif not bench.tolerance.within(_NO_REPEAT, rows[0].xyz, again[-1]):
+            elif not bench.tolerance.within(NO_REPEATS, rows[0].xyz, again[-1]):
                 self._journal.discard(odd, "it did not repeat")
                 lights = ", ".join(number(each[1]) for each in (rows[0].xyz, *again))
                 cause = f"{stimulus.describe(self._signal)} does not repeat: it read {lights} cd/m²"

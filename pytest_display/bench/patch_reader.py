@@ -9,8 +9,7 @@ from dataclasses import dataclass, replace
 from pytest_display.bench.connect import Devices
 from pytest_display.bench.devices import Sample
 from pytest_display.bench.plan import Pose
-from pytest_display.judging.plausibility import (
-    BRIGHT,
+from pytest_display.bench.plausibility import (
     Tolerance,
     Xyz,
     alike,
@@ -20,6 +19,7 @@ from pytest_display.judging.plausibility import (
     is_lit,
     outshines,
 )
+from pytest_display.evidence.impossible import BRIGHT
 from pytest_display.model.display_file import BenchOptions
 from pytest_display.model.errors import BenchFault, Misread, TooDark
 from pytest_display.model.needs import Stimulus

@@ -21,10 +21,10 @@ from pytest_display.bench.journal import LIVE, Journal
 from pytest_display.bench.logs import log_name
 from pytest_display.bench.missing import still_needed
 from pytest_display.bench.plan import LogRun, Plan
+from pytest_display.bench.plausibility import Tolerance
 from pytest_display.bench.route import on_stage
 from pytest_display.formats.own.journal import NAME
 from pytest_display.formats.syntax.text import noting_in
-from pytest_display.judging.plausibility import Tolerance
 from pytest_display.model.dataset import Dataset, Source, Sweep
 from pytest_display.model.errors import BenchFault, InputError
 from pytest_display.model.wording import count, duration

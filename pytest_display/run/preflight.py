@@ -44,12 +44,17 @@ _BYTES_A_READING, _BYTES_BESIDES = 5_000, 5_000_000
 
 def needs_of(run: Run) -> dict[Case, list[Need]]:
     """While ``run`` holds only what the run reuses. A test which that settles needs nothing more."""
-    reuses = any(map(len, run.inputs.dataset.sweeps))
+    sweeps = run.inputs.dataset.sweeps
+    has_logs, has_others = (
+        any(each.is_log.any() for each in sweeps),
+        any(not each.is_log.all() for each in sweeps),
+    )
 
     def wanted(case: Case) -> list[Need]:
         needs = [each for need in case.needs(run.inputs) for each in _unanswered(need, run)]
         # A question about the test as a whole only stands in for what is not declared.
         others = [n for n in needs if not (isinstance(n, Question) and n.key == case.requirement.id)]
+        reuses = has_others or (has_logs and any(isinstance(n, Log | Procedure) for n in needs))
         if (len(others) < len(needs) or (needs and reuses)) and (
             result := run.evaluate(case)
         ).status.evaluated:

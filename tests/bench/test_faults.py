@@ -223,7 +223,7 @@ class Unit:
         self.generator.colour_at()
         shown = self.generator.history[max(len(self.generator.history) - 1 - now["behind"], 0)]
         levels = [code / 255 for code in shown.colour_at((0.5, 0.5))]
-        drive = np.array([max(levels)] * 3 if "mono" in now else levels) ** now["gamma"]
+        drive = np.array([levels[1]] * 3 if "mono" in now else levels) ** now["gamma"]
         xyz = SRGB @ (now["black"] + now["white"] * drive)
         gain = self.noise.gauss(1, 0.003)
         return [gain * each for each in now.get("sees", xyz)]

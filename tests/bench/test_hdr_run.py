@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from pytest_display import Signal, Stimulus
+from pytest_display.bench.plausibility import far_apart
 from pytest_display.bench.sources import pgenerator
-from pytest_display.judging.plausibility import far_apart
 from pytest_display.metrics.transfer import pq_light
 from tests.emulators import EMULATORS
 from tests.generators import PGeneratorEmulator

@@ -1,18 +1,17 @@
-"""What any working display does, as checks on pairs of readings. The bench and the judge share them."""
+"""What any working display does, as checks on pairs of readings while they are taken."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import lru_cache
 
+from pytest_display.evidence.agreement import DEFAULT_FLOOR
+from pytest_display.evidence.impossible import BRIGHT, LIT
 from pytest_display.model.meter import MeterData
 from pytest_display.model.needs import Stimulus
 from pytest_display.model.signal import Rgb, Signal
 
 Xyz = tuple[float, float, float] | list[float]
-# Shares of white that a display with a gamma of 2.2 would give.
-LIT = 0.003
-BRIGHT = 0.05
 
 
 @dataclass(frozen=True)
@@ -20,7 +19,7 @@ class Tolerance:
     """How far two readings of the same light may differ."""
 
     share: float = 0.02
-    floor: float = 0.01
+    floor: float = DEFAULT_FLOOR
     """cd/m²"""
 
     @classmethod
