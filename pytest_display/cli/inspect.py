@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -45,7 +46,8 @@ def run(options: argparse.Namespace) -> int:
         ]
     except InputError as error:
         if options.file.suffix.lower() not in _YAML:
-            _print(entry_to_start_from(options.file, error))
+            with suppress(BrokenPipeError):
+                _print(entry_to_start_from(options.file, error))
         raise
     _print(lines)
     return Exit.MET

@@ -8,7 +8,7 @@ from typing import Any
 
 from pytest_display.formats.syntax.sheet import Table
 from pytest_display.formats.syntax.text import shown
-from pytest_display.formats.tables.headings import Heading, split_unit, understand
+from pytest_display.formats.tables.headings import LIGHT, Heading, split_unit, understand
 from pytest_display.formats.tables.names import Shown
 from pytest_display.model.data_entry import DataEntry, Series
 from pytest_display.model.errors import InputError, suggest
@@ -87,6 +87,9 @@ def stated_layouts(table: Table, entry: DataEntry) -> list[Layout]:
     """What the headings and the map say, with nothing guessed."""
     every = [Column(index, understand(text)) for index, text in enumerate(table.headings)]
     plain = [c for c in every if (c.heading.name or c.heading.wavelength) and not c.heading.tag]
+    # A script's workbook may work out x and y from X, Y and Z, and save no results.
+    saved = [c for c in plain if not (c.heading.name in LIGHT and table.columns[c.index].startswith("="))]
+    plain = saved if {c.heading.name for c in saved} >= {"x", "y", "z"} else plain
     layouts = []
     for part in entry.series or [Series()]:
         columns, constants = entry.columns | part.columns, entry.constants.given() | part.constants.given()

@@ -101,8 +101,10 @@ class Numbers:
                 )
                 raise self.table.cell_error(column, row, cause, remedy) from None
             except ValueError:
-                remedy = "Correct it, or remove the row."
-                raise self.table.cell_error(column, row, "is not a number", remedy) from None
+                cause, remedy = "is not a number", "Correct it, or remove the row."
+                if text.startswith(("=", "of:=")):
+                    cause, remedy = "is a formula with no saved result", "Open it in a spreadsheet, and save it."
+                raise self.table.cell_error(column, row, cause, remedy) from None
         return values
 
     def _number(self, text: str, meanings: dict[str, str], scale: float, units: Mapping[str, float]) -> float:

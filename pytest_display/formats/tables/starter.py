@@ -65,7 +65,7 @@ def _guessed(headings: list[str], rows: list[list[str]]) -> dict[str, Any]:
     columns: dict[str, Any] = {}
 
     def take(name: str, index: int) -> None:
-        is_unique = headings[index] and [h.lower() for h in headings].count(headings[index].lower()) == 1
+        is_unique = headings[index] and headings.count(headings[index]) == 1
         columns.setdefault(
             name, headings[index] if is_unique and not is_number(headings[index]) else index + 1
         )

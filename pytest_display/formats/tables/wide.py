@@ -144,11 +144,17 @@ def _repeats(layout: Layout, groups: list[list[Column]]) -> list[Layout]:
     return [layout.guessing(said, columns=layout.columns + group, is_sparse=True) for group in groups]
 
 
+def _holds_figures(table: Table, column: Column) -> bool:
+    """A form has labels such as "White luminance" too, with other labels under them."""
+    cells = [cell for cell in table.sample(column.index) if cell.lower() != "nan"]
+    return 2 * sum(bool(re.match(r"[-+.,]?\d", cell)) for cell in cells) > len(cells)
+
+
 def _groups(layout: Layout, has_key: bool) -> tuple[Groups, bool]:
     """Columns of light by what their headings add, and whether those name no quantity."""
     groups: Groups = {}
     for column in _free(layout):
-        if column.heading.tag:
+        if column.heading.tag and _holds_figures(layout.table, column):
             groups.setdefault(column.heading.tag, []).append(column)
     groups = {tag: group for tag, group in groups.items() if Layout(layout.table, group, {}).has_luminance}
     notes = " ".join(layout.table.notes)
@@ -156,7 +162,7 @@ def _groups(layout: Layout, has_key: bool) -> tuple[Groups, bool]:
         return groups, False
     for column in _free(layout):
         stem, unit = split_unit(column.heading.text)
-        if stem and not unit and any(map(is_number, layout.table.sample(column.index))):
+        if stem and not unit and _holds_figures(layout.table, column):
             groups.setdefault(stem.lower(), []).append(
                 Column(column.index, Heading(stem, "Lv", light_unit_in(notes)))
             )
@@ -199,6 +205,8 @@ def _series(layout: Layout, is_listed: bool) -> list[Layout]:
         return []
     titles = [table.title(group[0].index) for group in groups.values()]
     if len(groups) > 1:
+        if not (is_listed or layout.has_stimulus):
+            return []
         cause = f"it is unclear what the {len(groups)} readings in a row show: {', '.join(titles[:6])}"
         raise table.error(cause, "Choose one with columns, or describe each under series, in a data entry.")
     (group,) = groups.values()
