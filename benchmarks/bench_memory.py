@@ -1,4 +1,4 @@
-"""Awkward files under a cap on memory: within the limits against a plain table, past them in time and size."""
+"""Awkward files under a cap on memory: within the limits against a plain table, past them on their own."""
 
 from __future__ import annotations
 
@@ -103,7 +103,9 @@ def run() -> Iterator[Figure]:
         path = Path(folder, "readings")
         for name, make, exit_code, rows in within:
             (ours, seconds), (base, _) = inspected(make(path), exit_code), inspected(plain(path, rows), 0)
-            yield Figure(f"{name}, over a plain table", ours / base, 2, detail=f"{ours:.0f} MB, {seconds:.1f} s")
+            yield Figure(
+                f"{name}, over a plain table", ours / base, 2, detail=f"{ours:.0f} MB, {seconds:.1f} s"
+            )
         for name, make in (("a table", words), ("a recording", recorded_words)):
             megabytes, seconds = inspected(make(path), 4)
             yield Figure(f"119 MB of words, refused as {name}: memory", megabytes, 300, "MB")

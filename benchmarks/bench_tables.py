@@ -55,7 +55,7 @@ def run() -> Iterator[Figure]:
         yield Figure("the same in UTF-16 with decimal commas", commas / base, 3, detail=f"{commas:.2f} s")
         once, tenfold = fastest(lambda: ours(table), lambda: ours(large), rounds=2)
         # The small table reuses the process's memory, and the large one has to get more from the system.
-        yield Figure("time for ten times the rows", tenfold / once, 15, detail=f"{tenfold:.1f} s")
+        yield Figure("time for ten times the rows", tenfold / once, 13, detail=f"{tenfold:.1f} s")
         peak = peak_bytes(large)
         yield Figure(
             "memory for ten times the rows", peak / peak_bytes(table), 13, detail=f"{peak >> 20} MiB"

@@ -99,9 +99,11 @@ def _with_transfer(data: Dataset, signal: Signal | None, file: InputFile) -> Dat
 
 def entry_to_start_from(path: Path, error: InputError) -> list[str]:
     """Lines of a display file for a table that ``error`` refused; none for a file of another kind."""
+    if "limit of" in error.cause:
+        return []
     with suppress(InputError):
         reader = _reader_of(file := InputFile.open(path))
-        if isinstance(reader, WorkbookReader | TableReader) and "limit of" not in error.cause:
+        if isinstance(reader, WorkbookReader | TableReader):
             sheets = workbook_sheets(file) if is_workbook(file) else [text_sheet(file)]
             return starting_entry(path.as_posix(), sheets, error)
     return []

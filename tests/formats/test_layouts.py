@@ -87,6 +87,15 @@ LAYOUTS = {
     ),
     "matrix": (f"White luminance (cd/m²)\n{SCREEN}", NINE),
     "matrix without a patch": (f"Report\n\nLuminance 3 x 3\n\n{SCREEN}\nMean,145.5\n", NINE),
+    "matrix under two titles": (
+        "Black\nLuminance\n" + SCREEN.replace("\n", "\n\n", 1),
+        [(K, *rest) for _, *rest in NINE],
+    ),
+    "totals at the foot": ("No,R,G,B,Y\n1,255,255,255,150.5\nMean,9,9,9,9\nMax,9,9,9,9\n", [(W, 150.5)]),
+    "a sheet that was HCFR's": (
+        "% White,0,100\nX,1,9\nY,0.5,150.5\nZ,1,9\nR,1,151\nG,1,150\nB,1,149\nDeltaE,0,1\n",
+        [(K, 0.5), (W, 150.5)],
+    ),
     "matrix with letters": (f"White\n,A,B,C\n{labelled('123')}", NINE),
     "matrix with numbers": (f"Lv of white,1,2,3\n{labelled('ABC')}", NINE),
     "matrix with words": (f"White (nits)\n,Left,Centre,Right\n{labelled(['Top', 'Middle', 'Bottom'])}", NINE),
@@ -165,6 +174,17 @@ def test_a_unit_above_the_header_holds_for_columns_that_name_none(tmp_path):
     assert found.xyz[0, 1] == pytest.approx(34.26259)
 
 
+def test_a_sheets_name_may_say_what_its_matrix_shows(tmp_path):
+    content = workbook(Black=[["Luminance"], *[[0.5] * 3] * 3])
+    assert not sweep(tmp_path, content).rgb.any()
+
+
+def test_formulas_without_results_matter_only_where_they_are_needed(tmp_path):
+    rows = [[*"RGBXYZxy"], [9, 9, 9, 1, 2, 3, "=D2/6", "=E2/6"]]
+    assert sweep(tmp_path, workbook(a=rows)).xyz.tolist() == [[1, 2, 3]]
+    assert "formula with no saved result" in refusal(tmp_path, workbook(a=[[*"RGBY"], [9, 9, 9, "=A2"]]))
+
+
 def test_unlit_channels_are_black_in_narrow_range(tmp_path):
     found = sweep(tmp_path, "Level,Red,Green,Blue\n235,10,30,3\n", Signal(8, "narrow"))
     assert found.rgb[0].tolist() == [235, 16, 16]
@@ -190,6 +210,9 @@ def test_matrices_of_one_patch_make_its_colours(tmp_path):
         ("R,255,0\nG,255,0\nB,255,0\nY,150,ERR\n", "line 4, column C: 'ERR' beside 'Y'"),
         (f"White luminance\n{SCREEN.replace('145.5', 'ERR')}", "line 3: 'ERR'"),
         (f"White before (nit)\n{SCREEN}White after (nit)\n{SCREEN}", "Give block: A1:C4 or A5:C8"),
+        (f"White luminance\n{SCREEN}\n{SCREEN}", "are no matrix of a screen"),
+        (f"Grey\nLuminance\n{SCREEN}", "holds no readings"),
+        ("Level,Red,Green,Blue\n128,ERR,26,2\n255,40,120,10\n", "line 2: 'ERR' under 'Red'"),
         (f"White deviation (%)\n{SCREEN}", "holds no readings"),
         ("Luminance,,\n0,0.1,0.2\n128,30,31\n255,150,151\n", "holds no readings"),
         (f"White luminance\n,100,200,300\n{labelled([100, 150, 200])}", "holds no readings"),

@@ -5,11 +5,13 @@ import zipfile
 
 import pytest
 
+from pytest_display.formats.own import journal
 from pytest_display.formats.syntax import cgats as cgats_module
 from pytest_display.formats.syntax import grid, sheet, text, xml_file
 from pytest_display.formats.syntax import workbook as workbook_module
 from pytest_display.formats.tables import table, table_cells
 from pytest_display.formats.tools import icc as icc_module
+from pytest_display.formats.tools import words as word_files
 from pytest_display.model.errors import InputError
 from tests.formats.samples import TABLE, TABLE_ROWS, bcs, cgats, icc, packed, read, refusal, workbook
 
@@ -36,6 +38,9 @@ LIMITS = [
     (xml_file, "LARGEST_XML", len(bcs()), bcs()),
     (icc_module, "LARGEST_XML", len(CXF), icc({b"CxF ": packed(CXF)})),
     (icc_module, "MOST_TAGS", 1, icc({b"CxF ": packed(CXF)})),
+    (grid, "MOST_CHARACTERS", 68, BOOK),
+    (word_files, "MOST_LINES", 2, "max 255\n0 1\n"),
+    (word_files, "LARGEST", 12, "max 255\n0 1\n"),
     (grid, "MOST_CELLS", 24, BOOK),
     (workbook_module, "MOST_PARTS", len(PARTS), BOOK),
     (workbook_module, "LARGEST_UNPACKED", sum(part.file_size for part in PARTS), BOOK),
@@ -79,3 +84,11 @@ def test_a_workbook_is_looked_at_before_it_is_opened(tmp_path, content, words):
     with zipfile.ZipFile(archive, "a", zipfile.ZIP_DEFLATED) as parts:
         parts.writestr("xl/more.xml", content)
     assert words in refusal(tmp_path, archive.getvalue())
+
+
+def test_the_texts_and_lists_of_a_recording(tmp_path, monkeypatch):
+    content = '{"kind": "run", "format": 1, "display": {"bit_depth": 8, "range": "full"}, "a": ["b"]}\n'
+    monkeypatch.setattr(journal, "MOST_TEXTS", 6)
+    assert read(tmp_path, content).display
+    monkeypatch.setattr(journal, "MOST_TEXTS", 5)
+    assert "limit of" in refusal(tmp_path, content)

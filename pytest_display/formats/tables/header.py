@@ -50,13 +50,20 @@ def _candidates(sheet: Sheet, named: set[str]) -> Iterator[Header]:
     """The rows that look like a header, under each separator."""
     for separator in sheet.separators:
         budget = _MOST_CELLS_SEARCHED
-        for (line, cells), (_, below) in pairwise(chain(sheet.top(separator), [(0, [])])):
+        for line, cells, below in _with_next(sheet.top(separator)):
             if score := _score(cells[:MOST_COLUMNS], below[:MOST_COLUMNS], separator, named):
                 if len(cells) > MOST_COLUMNS:
                     raise too_large(sheet.name)
                 yield Header(score, separator, (line, cells))
             if (budget := budget - len(cells)) < 0:
                 break
+
+
+def _with_next(rows: Iterator[Row]) -> Iterator[tuple[int, list[str], list[str]]]:
+    """Each row, and the next that is no row of units."""
+    ends: list[Row] = [(0, []), (0, [])]
+    for ((line, cells), (_, second)), (_, (_, third)) in pairwise(pairwise(chain(rows, ends))):
+        yield line, cells, third if second and _is_units_row(second[:MOST_COLUMNS]) else second
 
 
 def _score(cells: list[str], below: list[str], separator: str, named: set[str]) -> float:
@@ -67,7 +74,7 @@ def _score(cells: list[str], below: list[str], separator: str, named: set[str]) 
     is_note = len(plain) < 3 and (
         separator == " " or any(is_number(h.text) and not h.wavelength for h in headings)
     )
-    is_header = mapped or (plain & {*LIGHT, "R"} and not is_note)
+    is_header = mapped or ((plain & set(LIGHT) or plain >= {"R", "G"}) and not is_note)
     names = {heading.name for heading in headings} - {""}
     has_level = any(level_rank(h.text) is not None or h.text.lower() in _PATCH_HEADINGS for h in headings)
     if not (is_header or has_level or names & {*LIGHT, *_KEYS}):
@@ -91,7 +98,9 @@ def table_under(sheet: Sheet, header: Header | None, entry: DataEntry) -> Table 
     if sheet.title and under:
         cells = cells + [""] * (len(under[0][1]) - len(cells))  # A workbook's row ends at its last value.
     headings, first = [cell.strip() for cell in cells], line + 1
-    above = [row for number, row in islice(sheet.top(separator), line) if number < line][-_MOST_ROWS_ABOVE:]
+    above = [
+        row for number, row in islice(sheet.top(separator), line) if number < line and row[0][:1] != "#"
+    ][-_MOST_ROWS_ABOVE:]
     for upper in reversed(above if separator != " " else []):
         headings = _under_labels(upper, headings)
     for number, below in under:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import islice, takewhile
 from typing import Any
 
 import numpy as np
@@ -53,23 +53,46 @@ class _Cells:
     def at(self, line: int, column: int) -> str:
         return "".join(self.rows.get(line, [])[column : column + 1]) if column >= 0 else ""
 
-    def matrices(self) -> Iterator[_Matrix]:
+    def titles(self) -> Iterator[tuple[int, int, str, int]]:
+        """Line, column, the text with any subtitles, and the line on which a matrix would start."""
         for line, cells in self.rows.items():
             for column, text in enumerate(cells):
-                if text and not self.at(line, column - 1) and (title := _title(text)):
-                    found = self._under(line, column)
-                    if found and _is_like_a_screen(found[2], title[0]):
-                        yield _Matrix(text, title[0], title[1], *found)
+                if not text or self.at(line, column - 1) or is_number(text):
+                    continue
+                # A title may also stand in the corner of the labels.
+                is_corner = len({text, "", self.at(line, column + 1), self.at(line, column + 2)}) == 4
+                words = [text]
+                for top in [line] if is_corner else range(line + 1, line + 6):
+                    if self.at(top, column + 1) or self.at(top, column + 2):
+                        yield line, column, " ".join(words), top
+                        break
+                    words += [subtitle] if (subtitle := self.at(top, column)) and subtitle[0] != "#" else []
 
-    def _under(self, line: int, column: int) -> tuple[str, list[int], list[list[str]], Array, Array] | None:
-        """The title may stand above the matrix or in the corner of its labels."""
-        beside = {self.at(line, column + 1), self.at(line, column + 2)} - {"", self.at(line, column)}
-        below = (n for n in range(line + 1, line + 4) if self.at(n, column) or self.at(n, column + 1))
-        if (top := line if len(beside) == 2 else next(below, None)) is None:
-            return None
+    def matrices(self, sheet: Sheet) -> Iterator[_Matrix]:
+        doubted = set()
+        for line, column, text, top in self.titles():
+            if not (title := _title(text)):
+                # Under "Grey", a "Luminance" that names no patch is not white's.
+                doubted |= {(column, top)} if re.search(_COLOUR, text.lower()) else set()
+                continue
+            if not (patch := title[0]) and re.search(_COLOUR, sheet.title.lower()):
+                patch = (_title(f"{sheet.title} luminance") or (None,))[0]
+                doubted |= set() if patch else {(column, top)}
+            found = self._under(line, column, top) if patch or (column, top) not in doubted else None
+            if found and _is_like_a_screen(found[2], patch):
+                yield _Matrix(text, patch, title[1], *found)
+
+    def lines_from(self, top: int, left: int) -> list[int]:
+        """Empty lines do not end a matrix, or its upper part would pass for the screen."""
+        below = (line for line, cells in self.rows.items() if line > top and any(cells[left : left + 3]))
+        return [top, *takewhile(lambda line: self._has_figures(line, left), islice(below, _LARGEST))]
+
+    def _under(
+        self, line: int, column: int, top: int
+    ) -> tuple[str, list[int], list[list[str]], Array, Array] | None:
         # A title over the figures leaves their labels to its left.
         left = column - bool(self.at(top + 1, column - 1))
-        lines = [top, *takewhile(lambda n: self._has_figures(n, left), range(top + 1, top + _LARGEST))]
+        lines = self.lines_from(top, left)
         filled = list(takewhile(lambda c: any(self.at(n, c) for n in lines), range(left, left + _LARGEST)))
         if min(len(lines), len(filled)) < _FEWEST or any(self.at(n, left - 1) for n in lines):
             return None
@@ -77,9 +100,14 @@ class _Cells:
         block = f"{column_letters(left)}{line}:{column_letters(filled[-1])}{lines[-1]}"
         for first_row, first_column in ((1, 1), (1, 0), (0, 1), (0, 0)):
             cells = [row[first_column:] for row in grid[first_row:]]
-            if min(len(cells), len(cells[0])) < _FEWEST or not is_number(cells[0][0]):
+            if min(len(cells), len(cells[0])) < _FEWEST or not cells[0][0]:
                 continue
-            if (top == line and not first_row) or (left < column and not first_column):
+            if not all(
+                2 * sum(map(is_number, edge)) > len(edge) for edge in (cells[0], [row[0] for row in cells])
+            ):
+                continue
+            is_parted = len(set(np.diff(lines[first_row:]))) > 1 and len(cells) > len(cells[0])
+            if (top == line and not first_row) or ((left < column or is_parted) and not first_column):
                 continue
             across = _places(grid[0][first_column:], 0) if first_row else _centres(len(cells[0]))
             down = _places([row[0] for row in grid[first_row:]], 1) if first_column else _centres(len(cells))
@@ -141,8 +169,10 @@ def matrix_layouts(sheet: Sheet, constants: dict[str, Any]) -> list[Layout]:
     """One for each patch. Matrices of one patch, such as its x, y and luminance, make one reading a cell."""
     for separator in sheet.separators if sheet.line_count <= DEEPEST_HEADER else "":
         cells = _Cells(sheet, separator)
-        # Of two titles above one matrix, the lower comes last and counts.
-        found = {(each.lines[0], each.block.partition(":")[2]): each for each in cells.matrices()}
+        # Of two titles above one matrix, the upper comes first and includes the lower.
+        found: dict[str, _Matrix] = {}
+        for matrix in cells.matrices(sheet):
+            found.setdefault(matrix.block.partition(":")[2], matrix)
         by_patch: dict[Shown | None, list[_Matrix]] = {}
         for matrix in found.values():
             by_patch.setdefault(matrix.patch, []).append(matrix)
@@ -154,6 +184,27 @@ def matrix_layouts(sheet: Sheet, constants: dict[str, Any]) -> list[Layout]:
                 ]
             return layouts
     return []
+
+
+def unread_matrix(sheet: Sheet) -> InputError | None:
+    """Why figures under a fitting title were not taken for a matrix."""
+    for separator in sheet.separators if sheet.line_count <= DEEPEST_HEADER else "":
+        cells = _Cells(sheet, separator)
+        for line, column, text, top in cells.titles():
+            if (
+                top > line
+                and _title(text)
+                and len(cells.lines_from(top, column)) >= _FEWEST
+                and cells.at(top + 1, column + 2)
+            ):
+                cause = (
+                    f"the file holds no readings: the figures under {shown(text)} are no matrix of a screen"
+                )
+                remedy = (
+                    "Give 3 × 3 or more, with labels such as 1, 2, 3 or none; or a header such as R,G,B,Y."
+                )
+                return InputError(cause, remedy=remedy, file=sheet.name, line=line)
+    return None
 
 
 def _layout(sheet: Sheet, separator: str, matrices: list[_Matrix], constants: dict[str, Any]) -> Layout:

@@ -103,7 +103,10 @@ class Numbers:
             except ValueError:
                 cause, remedy = "is not a number", "Correct it, or remove the row."
                 if text.startswith(("=", "of:=")):
-                    cause, remedy = "is a formula with no saved result", "Open it in a spreadsheet, and save it."
+                    cause, remedy = (
+                        "is a formula with no saved result",
+                        "Open it in a spreadsheet, and save it.",
+                    )
                 raise self.table.cell_error(column, row, cause, remedy) from None
         return values
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -18,6 +19,11 @@ from pytest_display.model.data_entry import BLOCK
 from pytest_display.model.errors import suggest
 from pytest_display.model.signal import Array
 
+_ENDS = re.compile(r"(?:min|max)(?:imum|\.)?:?", re.IGNORECASE)
+_SUMMARY = re.compile(
+    rf"{_ENDS.pattern}|(?:total|sum|summe|average|avg|mean|median|mittelwert|std|std ?dev|stdev|sd)[.:]?",
+    re.IGNORECASE,
+)
 _NO_NUMBER = re.compile(r"[-+]?nan(?:\(ind\))?|#?n/?a|null|none|-+", re.IGNORECASE)
 _HAS_NO_NUMBER = re.compile(r"(?:^|\0) *[-+]?nan", re.IGNORECASE)
 
@@ -149,3 +155,15 @@ def without_missing(layouts: list[Layout], findings: Findings) -> list[Layout]:
         if skip:
             findings.warn(f"{said}; this is the first.", min(lines))
     return kept
+
+
+def summary_rows(table: Table) -> int:
+    """How many rows at the foot are totals, means and the like."""
+    feet = [text[-2000:].split(CELL_END)[1:][::-1][:10] for text in table.columns[:3]]
+    labels = [
+        next((cell.strip() for cell in row if _SUMMARY.fullmatch(cell.strip())), "")
+        for row in zip(*feet, strict=False)
+    ]
+    words = list(takewhile(bool, labels))
+    # Alone, Min and Max may name black and white. A label that recurs names a run.
+    return len(words) if len(set(words)) == len(words) and not all(map(_ENDS.fullmatch, words)) else 0

@@ -6,13 +6,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import zip_longest
 
+import numpy as np
+
 from pytest_display.formats.syntax.sheet import Row, Sheet, Table
 from pytest_display.formats.tables.header import find_header, table_under
 from pytest_display.formats.tables.headings import understand
 from pytest_display.formats.tables.layout import Layout, stated_layouts
-from pytest_display.formats.tables.matrix import matrix_layouts
+from pytest_display.formats.tables.matrix import matrix_layouts, unread_matrix
 from pytest_display.formats.tables.numbers import is_number
-from pytest_display.formats.tables.rows import chosen, cropped, unmerged
+from pytest_display.formats.tables.rows import chosen, cropped, summary_rows, unmerged
 from pytest_display.formats.tables.wide import refuse_blocks, unfolded
 from pytest_display.model.data_entry import DataEntry
 from pytest_display.model.errors import InputError
@@ -44,7 +46,7 @@ def tidy(sheet: Sheet, entry: DataEntry) -> list[Layout]:
         turned, failure = [], failure or error
     if is_whole(turned, entry):
         return turned
-    if failure:
+    if failure := (not (is_mapped or turned) and unread_matrix(sheet)) or failure:
         raise failure
     return upright if upright and upright[0].has_light else turned or upright
 
@@ -56,11 +58,15 @@ def is_whole(layouts: list[Layout], entry: DataEntry) -> bool:
 def _layouts(table: Table, entry: DataEntry) -> list[Layout]:
     if not (entry.columns or entry.series):
         refuse_blocks(table)
+    remarks: tuple[str, ...] = ()
+    if count := summary_rows(table) * (not entry.where):
+        remarks = (f"The last {count} rows are taken as totals or means, and are left out.",)
+        table = table.rows(np.arange(len(table.lines)) < len(table.lines) - count)
     layouts = [
         each for layout in stated_layouts(table, entry) for each in unfolded(layout, bool(entry.patches))
     ]
     table = chosen(unmerged(table, layouts) if entry.merged else table, entry.where)
-    return [replace(layout, table=table) for layout in layouts]
+    return [replace(layout, table=table, guesses=layout.guesses + remarks) for layout in layouts]
 
 
 def _turned(sheet: Sheet, entry: DataEntry) -> list[Layout]:

@@ -32,7 +32,7 @@ _MOST_SEARCHED = 50
 
 def unfolded(layout: Layout, is_listed: bool) -> list[Layout]:
     """``is_listed``: the data entry says what each row shows."""
-    layout = _with_places(layout)
+    layout = _with_places(_without_derived_codes(layout))
     if layout.has_luminance or layout.is_colour_only:
         layouts = _alike_repeats(layout) or [layout]
         return layouts if is_listed or layout.has_stimulus else [with_patch_columns(each) for each in layouts]
@@ -62,6 +62,14 @@ def refuse_blocks(table: Table) -> None:
         raise Unclear(
             table.error(cause, f"Give block: {' or '.join(names[:9])} in a data entry."), block=names[-1]
         )
+
+
+def _without_derived_codes(layout: Layout) -> Layout:
+    """In a sheet that was HCFR's, the R, G and B between Z and DeltaE are worked out from the reading."""
+    headings = ",".join(layout.table.headings).lower()
+    if "z,r,g,b,deltae" not in headings.replace("colortemp,", ""):
+        return layout
+    return replace(layout, columns=[c for c in layout.columns if c.heading.name not in ("R", "G", "B")])
 
 
 def _free(layout: Layout) -> list[Column]:
@@ -147,7 +155,7 @@ def _repeats(layout: Layout, groups: list[list[Column]]) -> list[Layout]:
 def _holds_figures(table: Table, column: Column) -> bool:
     """A form has labels such as "White luminance" too, with other labels under them."""
     cells = [cell for cell in table.sample(column.index) if cell.lower() != "nan"]
-    return 2 * sum(bool(re.match(r"[-+.,]?\d", cell)) for cell in cells) > len(cells)
+    return 4 * sum(bool(re.match(r"[-+.,]?\d", cell)) for cell in cells) > len(cells)
 
 
 def _groups(layout: Layout, has_key: bool) -> tuple[Groups, bool]:

@@ -44,7 +44,7 @@ def ti3_readings(data: Dataset, name: str) -> Sweep:
 
 def ti3_text(sweep: Sweep, display: dict[str, object]) -> str:
     source = sweep.source
-    whites = sweep.xyz[is_grey(sweep.rgb, sweep.signal.white) & (sweep.xyz[:, 1] > 0)]
+    whites = sweep.xyz[is_grey(sweep.rgb, sweep.signal.white) & (sweep.xyz[:, 1] > 1e-12)]
     scale = 100 / whites[0, 1] if len(whites) else 1.0
     dates = sweep.taken_at[(sweep.taken_at >= 0) & (sweep.taken_at < 1e10)]
     standard = {

@@ -26,7 +26,7 @@ def lines_of_words(findings: Findings, commas_separate: bool) -> Iterator[tuple[
 
 
 def number(word: str, line: int, findings: Findings) -> float:
-    if not re.fullmatch(r"[-+]?(\d{1,15}[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,2})?", word, re.ASCII):
+    if not re.fullmatch(r"[-+]?(\d{1,15}([.,]\d*)?|[.,]\d+)([eE][-+]?\d{1,2})?", word, re.ASCII):
         raise findings.error(f"{shown(word)} is not a number", _WHOLE, line)
     return float(word.replace(",", "."))
 
