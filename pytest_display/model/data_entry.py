@@ -6,7 +6,7 @@ import math
 import re
 from typing import Annotated, Any, Literal, TypeAlias
 
-from pydantic import BeforeValidator, Field, PositiveInt, field_validator, model_validator
+from pydantic import BeforeValidator, Field, PositiveInt, WithJsonSchema, field_validator, model_validator
 
 from pytest_display.model.errors import suggest
 from pytest_display.model.section import Section
@@ -35,7 +35,9 @@ def as_patch(given: Any) -> str | Rgb:
     raise ValueError(f"give a grey's code, three codes such as [255, 0, 0], or one of {', '.join(COLOURS)}")
 
 
-Heading: TypeAlias = Annotated[str, Field(coerce_numbers_to_str=True)]
+Heading: TypeAlias = Annotated[
+    str, Field(coerce_numbers_to_str=True), WithJsonSchema({"type": ["string", "number"]})
+]
 Patch: TypeAlias = Annotated[str | Rgb, BeforeValidator(as_patch, json_schema_input_type=str | float | Rgb)]
 
 
