@@ -14,7 +14,7 @@ from pytest_display.bench.patch_reader import Changed, Spoilt
 from pytest_display.bench.plan import Pose
 from pytest_display.bench.plausibility import Xyz, emits
 from pytest_display.evidence.agreement import NO_REPEATS
-from pytest_display.model.errors import InputError
+from pytest_display.model.errors import BenchFault, InputError
 from pytest_display.model.hdr import StaticMetadata
 from pytest_display.model.needs import CHECK, PLAIN_PATCH, Stimulus
 from pytest_display.model.picture import CENTRE, Picture
@@ -262,6 +262,7 @@ class Checks:
         """
         if not self._reference:
             return
+        self._refuse_wrong_range()
         bench, pairs = self._bench, zip(self._first, self._last[self._reference].xyz, strict=True)
         drift = max((abs(now / first - 1) for first, now in pairs if first > 0), default=0)
         agree = partial(bench.tolerance.within, bench.tolerance.share + min(drift, _MOST_DRIFT))
@@ -290,6 +291,21 @@ class Checks:
                 lights = ", ".join(number(each[1]) for each in (rows[0].xyz, *again))
                 cause = f"{stimulus.describe(self._signal)} does not repeat: it read {lights} cd/m²"
                 raise Changed(cause, remedy=Changed.advice)
+
+    def _refuse_wrong_range(self) -> None:
+        """Only where both ends show it. A lifted black alone looks just like a poor display's."""
+        assert self._reference
+        signal, scale = self._signal, 2 ** (self._signal.bit_depth - 8)
+        codes = (0, 16 * scale, 235 * scale, signal.top)
+        rows = [self._journal.rows.get(self._patch(self._reference, (code,) * 3)) for code in codes]
+        if len(greys := [each[-1].xyz[1] for each in rows if each]) < 4 or signal.transfer != "sdr":
+            return
+        black, dark, light, white = greys
+        if signal.range == "full" and dark - black < 1e-4 * white and light > 0.97 * white:
+            remedy = "Check display.range, the generator's output range and the display's input range."
+            raise BenchFault(
+                "the display takes full-range codes as narrow, so its miss says nothing", remedy=remedy
+            )
 
     def _sample_at(self, stimulus: Stimulus) -> Sample:
         pose = Pose.of(stimulus)

@@ -8,7 +8,7 @@ from functools import partial
 
 from pytest_display.bench.bench import LONGEST_BREAK_S, Bench
 from pytest_display.bench.checks import Checks
-from pytest_display.bench.journal import LIVE
+from pytest_display.bench.journal import LIVE, LogState
 from pytest_display.bench.operator import Reply
 from pytest_display.bench.patch_reader import PatchReader, Spoilt
 from pytest_display.bench.plan import LogRun, Pose
@@ -131,9 +131,13 @@ def _take_samples(stimuli: list[Stimulus], bench: Bench, name: str, due: float) 
     bench.read(stimuli[-1], log=name, due_s=due)
 
 
+def can_go_on(state: LogState, now: float) -> bool:
+    return now - state.power_on - max(state.last_due_s, 0) <= LONGEST_BREAK_S
+
+
 def _go_on(run: LogRun, bench: Bench) -> bool:
     state = bench.journal.logs.get(log_name(run.pose))
-    if not state or bench.devices.clock.now() - state.power_on - max(state.last_due_s, 0) > LONGEST_BREAK_S:
+    if not (state and can_go_on(state, bench.devices.clock.now())):
         return False
     ask = ["Go on with the log only if the display has stayed on. If it has not, skip, and start it again."]
     steps = ask if bench.devices.operator.present else []

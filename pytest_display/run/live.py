@@ -18,15 +18,16 @@ from pytest_display.bench.bench import Bench
 from pytest_display.bench.connect import SIMULATOR, Devices, real_devices
 from pytest_display.bench.follow import PlanFollower
 from pytest_display.bench.journal import LIVE, Journal
-from pytest_display.bench.logs import log_name
+from pytest_display.bench.logs import can_go_on, log_name
 from pytest_display.bench.missing import still_needed
-from pytest_display.bench.plan import LogRun, Plan
+from pytest_display.bench.plan import LogRun, Plan, Pose, tidy
 from pytest_display.bench.plausibility import Tolerance
 from pytest_display.bench.route import on_stage
 from pytest_display.formats.own.journal import NAME
 from pytest_display.formats.syntax.text import noting_in
 from pytest_display.model.dataset import Dataset, Source, Sweep
 from pytest_display.model.errors import BenchFault, InputError
+from pytest_display.model.needs import Log
 from pytest_display.model.wording import count, duration
 from pytest_display.run.display_run import Run
 from pytest_display.run.misses import Misses
@@ -138,10 +139,15 @@ def _follow_plan(
         live = [each.rows(each.is_log & ~np.isin(each.line, timed)) for each in earlier]
     run.use(Dataset((*live, *reused), room=devices.room))
     run.check_decision_rule()
-    needs = needs_of(run)
-    retake(run.shared.options.retake, journal, file.display.signal)
     if journal.last_time is not None:
         devices.recall(journal.last_time, journal.last_power_on)
+    needs = needs_of(run)
+    if going := {name for name, log in journal.logs.items() if can_go_on(log, devices.clock.now())}:
+        # A log that can go on is finished, even where its beginning would settle the test.
+        for case, wanted in needs.items():
+            logs = [need for need in case.needs(run.inputs) if isinstance(need, Log) and need not in wanted]
+            wanted += [log for log in logs if log_name(Pose.of(tidy(log.stimulus))) in going]
+    retake(run.shared.options.retake, journal, file.display.signal)
     plan = plan_of(still_needed(chain(*needs.values()), journal, file.bench.average), devices, file.bench)
     if told is not None:
         _announce(Preflight(run, devices, needs, plan, _logged_s(plan, journal)), source, told)

@@ -189,6 +189,14 @@ def test_a_run_on_a_display_that_warms_quickly_is_taken_again(run, luminance, ex
     assert (record.exit_code, "drifted by over 5%" in " ".join(record.warnings)) == (exit_code, True)
 
 
+@pytest.mark.parametrize(
+    ("fault", "exit_code"), [({"range": "narrow", "clips_super_white": True}, 2), ({"squeezed": True}, 1)]
+)
+def test_a_range_mismatch_is_named_and_where_it_is_certain_rejects_nothing(run, fault, exit_code):
+    record = run(**fault)
+    assert (record.exit_code, "range mismatch" in record.warnings[0]) == (exit_code, True)
+
+
 def test_a_resumed_run_clears_the_fault_once_the_light_is_back(run, gate):
     assert run(dimmed=0.1, upset_from=20).exit_code == 2
     record = judge_file(run.path, instrument="sim:", unattended=True, standard=gate, resume=run.folder)
