@@ -104,6 +104,7 @@ def diagrams(triangles: dict[str, Array]) -> list[Plot]:
     clause="6.4",
     level=MEASURE,
     unit="K",
+    chromaticity_only=True,
     needs=lambda display, claim: the_window(display, claim, "white"),
     open_points=["cct"],
 )

@@ -79,6 +79,7 @@ def test_luminance_uniformity(
     clause="6.3.5",
     level=MEASURE,
     unit="Δu′v′",
+    chromaticity_only=True,
     params=colours,
     needs=at_the_points,
     open_points=["points"],

@@ -13,7 +13,7 @@ from pytest_display.evidence.checked import CheckedSweep
 from pytest_display.evidence.layout import OWN_PHASES, Layout
 from pytest_display.evidence.selection import Selection, select
 from pytest_display.evidence.view import Usage, View
-from pytest_display.model.dataset import LIVE_FORMAT, Answer
+from pytest_display.model.dataset import COLOUR_ONLY, LIVE_FORMAT, Answer
 from pytest_display.model.errors import NotMeasured
 from pytest_display.model.needs import Log, Stimulus
 from pytest_display.model.scope import SAME_PLACE, Scope, as_scope
@@ -66,6 +66,8 @@ class Readings:
     """Plain patches of this size count as full screens."""
     _position: float = SAME_PLACE
     _unrecorded: bool = True
+    _chromaticity_only: bool = False
+    """Readings without luminance will do."""
     _checks: bool = True
     _view: View = field(default_factory=View)
     _usage: Usage = field(default_factory=Usage)
@@ -126,6 +128,10 @@ class Readings:
 
     def _layout(self, checked: CheckedSweep) -> Layout:
         layout, size = checked.layout, self._size
+        if self._chromaticity_only and layout.says("target", COLOUR_ONLY).any():
+            sweep = layout.sweep
+            plain = replace(sweep, target=np.where(sweep.target == COLOUR_ONLY, "", sweep.target))
+            layout = layout.remember(COLOUR_ONLY, lambda: Layout(plain))
         return layout.remember(("size", size), lambda: Layout(layout.sweep, size)) if size else layout
 
     def _offers(self, scope: Scope) -> list[tuple[CheckedSweep, Selection]]:

@@ -79,6 +79,7 @@ def _attempts(base: Attempt, fixture_usage: Usage | None) -> Iterator[Attempt]:
 
 
 def _in_each_way(base: Attempt, fixture_usage: Usage | None, **readings: Any) -> Iterator[Attempt]:
+    readings["_chromaticity_only"] = base.terms.case.requirement.chromaticity_only
     first = Attempt(
         base.terms, base.inputs, base.arguments, replace(base.readings, _usage=Usage(), **readings)
     )

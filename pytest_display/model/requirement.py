@@ -98,6 +98,7 @@ class Requirement:
     open_points: tuple[str, ...]
     evidence: Mapping[str, StatesScope]
     worst: Worst
+    chromaticity_only: bool = False
 
     @property
     def standard(self) -> str:
@@ -133,6 +134,7 @@ def requirement(
     any_area: bool = False,
     across_sweeps: bool = False,
     sdr_only: bool = False,
+    chromaticity_only: bool = False,
     open_points: Sequence[str] = (),
 ) -> Callable[[F], F]:
     """Makes a test a requirement. Its docstring is the rule that the report prints.
@@ -153,6 +155,7 @@ def requirement(
     :param any_area: readings of another patch size will do, if all have the same.
     :param across_sweeps: the test runs once on all the data, and not once on each file or sweep.
     :param sdr_only: it assumes an SDR curve, and is not applicable to an HDR signal.
+    :param chromaticity_only: it uses no luminance, so readings without one serve it. Their Y is 1.
     :param open_points: keys of ``Standard.open_points`` on which the result rests.
     """
     if not re.fullmatch(r"[a-z0-9][a-z0-9-]*\.[a-z0-9][a-z0-9.-]*", id):
@@ -174,6 +177,7 @@ def requirement(
             (*open_points,),
             evidence or {},
             worst,
+            chromaticity_only,
         )
         setattr(function, ATTRIBUTE, declared)
         return function

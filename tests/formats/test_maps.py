@@ -8,6 +8,7 @@ from pytest_display.metrics.colorimetry import xy
 from pytest_display.model.dataset import COLOUR_ONLY
 from pytest_display.model.signal import Signal
 from tests.formats.samples import cgats, read, refusal, sweep, workbook
+from tests.harness import judge_file
 
 BLOCKS = "Aim,,,,,Read,,,\nR,G,B,Y,,R,G,B,Y\n0,0,0,0,,0,0,0,0.5\n9,9,9,2,,9,9,9,2.5\n8,8,8,1,,,,,\n"
 FAILED = "Intensity Luminance0 Luminance1\n0.5 nan 30\n1.0 150 151\n0.0 nan nan\n"
@@ -103,3 +104,15 @@ def test_inspect_prints_an_entry_that_reads_a_refused_table(tmp_path, capsys, co
     (tmp_path / "dut.yaml").write_text(capsys.readouterr().out, "utf-8")
     assert main(["inspect", str(tmp_path / "dut.yaml")]) == 0
     assert f"readings   {count}\n" in capsys.readouterr().out
+
+
+def test_chromaticity_alone_serves_colour_and_never_luminance(tmp_path):
+    places = [(x, y) for y in (0.1, 0.5, 0.9) for x in (0.1, 0.5, 0.9)]
+    rows = "".join(f"{x},{y},{0.203 if x == y == 0.1 else 0.2},0.47\n" for x, y in places)
+    (tmp_path / "uv.csv").write_text(f"pos_x,pos_y,u',v'\n{rows}")
+    (tmp_path / "dut.yaml").write_text("data: [{file: uv.csv, columns: {Y: null}, constants: {rgb: white}}]")
+    values = {
+        r.requirement: r.value for r in judge_file(tmp_path / "dut.yaml").results if r.value is not None
+    }
+    assert values.pop("iec62715-5-1.colour-uniformity") == pytest.approx(0.003)
+    assert set(values) == {"iec62715-5-1.cct", "iec62715-5-1.geometry"}
