@@ -43,6 +43,6 @@ def _figures(title: str, folder: Path, example: str) -> Iterator[Figure]:
         f"{title}, verdict over floor", verdict / base, 1.25, detail=f"{verdict:.2f} s, {base:.2f} s"
     )
     yield Figure(f"{title}, with its report", reported / base, 2.5, detail=f"{reported:.2f} s")
-    yield Figure(f"{title}, with uncertainty over without", with_u / verdict, 2, detail=f"{with_u:.2f} s")
+    yield Figure(f"{title}, with uncertainty over without", with_u / verdict, 1.5, detail=f"{with_u:.2f} s")
     yield Figure(f"{title}, peak memory with report", jobs[1](), 300, "MB")
     yield Figure(f"{title}, report", (folder / "out-html/report.html").stat().st_size / 1e6, 5, "MB")

@@ -73,11 +73,11 @@ class Evidence(Columns):
             raise TypeError("only a scope's own points have a coverage")
         return self._covering
 
-    def _of_points(self, values: Array, single: bool = True) -> Array:
-        self._taken.usage.read_light = True
+    def _of_points(self, values: Array) -> Array:
+        self._taken.usage.took_xyz = True
         means = mean_of(values, self._points)
         means = means if self._pick is None else means[..., self._pick, :]
-        return means[..., 0, :] if single and self._single else means
+        return means[..., 0, :] if self._single else means
 
     @cached_property
     def measured(self) -> Array:
@@ -136,7 +136,7 @@ class Evidence(Columns):
             sums, counts = sums[self._pick], counts[self._pick]
         if not (known := counts.all(axis=0)).any():
             return None
-        self._taken.usage.read_spectra = self._taken.usage.read_light = True
+        self._taken.usage.read_spectra = self._taken.usage.took_xyz = True
         wavelengths, values = recorded.wavelengths[known], sums[:, known] / counts[:, known]
         values = values[0] if self._single else values
         if view.disturb:
@@ -145,7 +145,6 @@ class Evidence(Columns):
 
     def recorded(self, name: str) -> Array:
         """``room_c``, ``on_s``, ``taken_at`` or ``cct`` of each point's first reading; NaN where unknown."""
-        self._taken.usage.read_light = True
         return getattr(self._sweep, name)[self._taken.view.source_rows(self._taken.checked, self._first)]
 
     def describe(self, point: int = 0) -> str:

@@ -34,6 +34,8 @@ class Usage:
     doubtful: bool = False
     """Some reading is below zero, or below the meter's declared floor."""
     read_light: bool = False
+    """The outcome may hang on more than the columns."""
+    took_xyz: bool = False
     read_spectra: bool = False
 
     def inherit(self, fixtures: Usage) -> None:

@@ -162,7 +162,7 @@ class Attempt:
             meter, value = self.inputs.conditions.meter, self.result.value
             self._intervals = Intervals()
             of_checks = self.inputs.guarded and not self.result.condition
-            if self.usage.taken and is_declared(meter) and not self.from_fixtures:
+            if self.usage.taken and self.usage.took_xyz and is_declared(meter) and not self.from_fixtures:
                 self._intervals = intervals_of(
                     self._judge, Trials(meter, self.usage.taken), self._rerun, of_checks
                 )

@@ -3,9 +3,10 @@ import math
 import numpy as np
 import pytest
 
-from pytest_display import at_least, at_most
-from pytest_display.metrics.colorimetry import delta_e00, xyz_from_xy
-from tests.judging.house import GREY, WHITE, inputs, run, sweep, white
+from pytest_display import Scope, Spectrum, at_least, at_most
+from pytest_display.metrics.colorimetry import delta_e00, uv, xy, xyz_from_xy
+from pytest_display.metrics.spectral import tristimulus
+from tests.judging.house import GREY, WHITE, inputs, run, sweep
 
 METER = {
     "accuracy_percent": 2,
@@ -18,11 +19,20 @@ CELLS = [WHITE.but(position=(x / 25, 0.1)) for x in range(1, 25)]
 TRUE = np.array([[0.3127, 0.329, 100], [0.3127, 0.329, 22], [0.3175, 0.329, 90], *[[0.3127, 0.329, 98]] * 23])
 
 
+def white(readings, judge):
+    judge(readings.take(WHITE).luminance)
+
+
 def ratio(readings, judge):
-    judge(readings.luminance(WHITE) / readings.luminance(GREY))
+    judge(readings.take(WHITE).luminance / readings.take(GREY).luminance)
 
 
 def worst_cell(readings, judge):
+    cells = readings.take(Scope(CELLS, partners={"centre": WHITE}))
+    judge(delta_e00(cells.xyz, cells["centre"].xyz, white=cells["centre"].xyz), at=cells)
+
+
+def worst_cell_by_look_up(readings, judge):
     centre = readings.xyz(WHITE)
     judge(delta_e00(readings.xyz(CELLS), centre, white=centre).max())
 
@@ -86,3 +96,75 @@ def test_with_nothing_declared_the_test_runs_once():
     calls = []
     result = run(lambda readings, judge: calls.append(white(readings, judge)), measured(TRUE))
     assert (result.uncertainty, len(calls)) == ({}, 1)
+
+
+def test_a_test_that_cannot_take_all_trials_at_once_gets_the_same_uncertainty():
+    on = measured(with_errors(np.random.default_rng(2)), meter=METER)
+    assert run(worst_cell_by_look_up, on).uncertainty == pytest.approx(
+        run(worst_cell, on).uncertainty, rel=0.02
+    )
+
+
+def test_a_test_that_reduces_over_the_trials_by_mistake_is_noticed():
+    def careless(readings, judge):
+        judge(readings.take([WHITE]).luminance.max())
+
+    assert run(careless, measured(TRUE, meter=METER)).uncertainty["value"] == pytest.approx(
+        math.hypot(2, 0.4)
+    )
+
+
+@pytest.mark.parametrize("worst", [2, 13, 25])
+def test_uncertainty_does_not_hang_on_which_point_is_worst(worst):
+    def lowest(readings, judge):
+        cells = readings.take(Scope(CELLS, partners={"centre": WHITE}))
+        judge(cells.luminance / cells["centre"].luminance, at=cells)
+
+    values = TRUE.copy()
+    values[2:, 2], values[worst, 2] = 98, 80
+    found = run(lowest, measured(values, meter=METER), worst="lowest")
+    assert found.uncertainty["value"] == pytest.approx(0.8 * 0.004 * math.sqrt(2), rel=1e-3)
+
+
+def test_a_repeatability_in_uv_is_not_taken_for_one_in_xy():
+    def u_prime(readings, judge):
+        judge(uv(readings.take(WHITE).xyz)[..., 0])
+
+    meter = {"accuracy_percent": 0, "accuracy_xy": 0, "repeatability_percent": 0, "repeatability_uv": 0.001}
+    assert run(u_prime, measured(TRUE, meter=meter)).uncertainty["value"] == pytest.approx(0.001)
+
+
+def test_the_interval_of_a_perfect_display_reaches_down_to_zero_and_not_as_far_up():
+    perfect, random = np.array([[0.3127, 0.329, 100]] * len(TRUE)), np.random.default_rng(3)
+    perfect[1, 2] = 22
+    found = [run(worst_cell, measured(perfect - TRUE + with_errors(random), meter=METER)) for _ in range(100)]
+    either = np.array([-1, 1])
+    spans = np.array([r.intervals.get("value", r.value + either * r.uncertainty["value"]) for r in found])
+    assert (spans[:, 0] <= 0).sum() >= 93
+    assert np.median(spans[:, 1] / [each.value for each in found]) < 2
+
+
+@pytest.mark.parametrize(("test", "status"), [(white, "pass"), (ratio, "indicative")])
+def test_without_a_repeatability_only_a_single_reading_has_a_known_uncertainty(test, status):
+    meter = {"accuracy_percent": 2, "accuracy_xy": 0.002}
+    found = run(test, measured(TRUE, meter=meter, decision_rule="guard-band"), limit=at_most(1000))
+    assert (found.status, "value" in found.uncertainty) == (status, status == "pass")
+
+
+@pytest.mark.parametrize(
+    ("given", "status"), [(None, "indicative"), (0, "pass"), (0.9, "pass"), (1.1, "fail")]
+)
+def test_an_entered_figure_passes_a_guard_band_only_with_its_uncertainty(given, status):
+    on = measured(TRUE, meter=METER, decision_rule="guard-band")
+    assert run(lambda judge: judge(4.0, uncertainty=given), on, limit=at_most(5)).status == status
+
+
+def test_a_value_from_a_spectrum_is_as_uncertain_as_one_from_xyz():
+    nm = np.arange(380.0, 781, 5)
+    spectrum = Spectrum(nm, 0.001 * (1 + np.sin(nm / 40) / 2)[None])
+    on = inputs(sweep([(255, tristimulus(nm, spectrum.values[0]))], spectra=spectrum), meter=METER)
+
+    def x(readings, judge):
+        judge(xy(tristimulus(nm, readings.take(WHITE).spectra.values))[..., 0])
+
+    assert run(x, on).uncertainty["value"] == pytest.approx(math.hypot(0.002, 0.0006), rel=0.01)
