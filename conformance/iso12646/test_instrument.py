@@ -27,12 +27,7 @@ from .claim import IsoClaim
 from .levels import nominal
 
 REPEATS = 10
-QUESTION = Question(
-    "iso12646.instrument",
-    "Does the meter meet ISO 12646, 5.4.1 (half angle 5° or less, 150 pixels in the field, xy within 0.002,"
-    " repeatability 0.001 and 0.5 %), and is the room dark?",
-    when="start",
-)
+ID = "iso12646.instrument"
 
 
 def repeated(display: Display) -> list[Stimulus]:
@@ -43,15 +38,35 @@ def rolled(display: Display) -> list[Stimulus]:
     return [nominal("white", display).but(phase=f"roll-{roll}", roll=roll) for roll in range(0, 150, 30)]
 
 
-def needs(display: Display, claim: IsoClaim) -> Iterator[Need]:
-    yield QUESTION
+def questions(claim: IsoClaim, conditions: Conditions) -> Iterator[tuple[str, str]]:
+    kind, measured = conditions.meter.kind, claim.check_meter
+    yield "Is the room dark?", "room.dark"
+    yield "Is the half angle of the meter's sensing cone 5° or less?", "meter.half_angle_deg"
+    yield "Does the meter's field hold 150 pixels or more, and in contact span 4 mm?", "meter.field_mm"
+    yield "Does the meter read an incandescent lamp's x and y to within 0.002?", "meter.accuracy_xy"
+    if not measured:
+        key = "meter.repeatability_uv" if kind == "spectroradiometer" else "meter.repeatability_xy"
+        yield "Does the meter repeat its chromaticity to better than 0.001?", key
+        yield "Does the meter repeat its luminance to better than 0.5 %?", "meter.repeatability_percent"
+    if kind is None:
+        yield "Is the meter a colorimeter, or a spectroradiometer that meets clause 5.4.1?", "meter.kind"
+    if kind == "spectroradiometer":
+        yield "Does the meter read from 400 to 720 nm?", "meter.wavelengths_nm"
+        yield "Are the meter's wavelengths right to better than 1 nm?", "meter.wavelength_uncertainty_nm"
+        yield "Is the meter's bandwidth 10 nm or less?", "meter.bandwidth_nm"
+    if kind == "spectroradiometer" and not measured:
+        yield "Does polarisation change the meter's luminance by 5 % or less?", "meter.polarisation_percent"
+        yield "Does polarisation change the meter's x and y by 0.002 or less?", "meter.polarisation_xy"
+
+
+def needs(display: Display, claim: IsoClaim, conditions: Conditions) -> Iterator[Need]:
+    text = "Do the meter and the room meet ISO 12646, 5.4.1?"
+    yield Question(ID, text, when="start", parts=tuple(questions(claim, conditions)))
     if claim.check_meter:
         yield from repeated(display) + rolled(display)
 
 
-@requirement(
-    QUESTION.key, clause="5.4.1", needs=needs, condition=True, attestable=True, open_points=["meter"]
-)
+@requirement(ID, clause="5.4.1", needs=needs, condition=True, attestable=True, open_points=["meter"])
 def test_instrument(readings: Readings, display: Display, conditions: Conditions, judge: Judge) -> None:
     """The meter meets the standard's table, by its declared data or as measured on the bench. The cone is
     read in a dark room, and all else there or in contact."""

@@ -33,8 +33,11 @@ ROOM_C = between(18, 28)
 
 def ask_about_room(conditions: Conditions) -> Iterator[Question]:
     if not conditions.room.temperature_c:
-        text = "Over the 12 h log, did the room stay between 18 and 28 °C, and within ±0.5 °C?"
-        yield Question("iso12646.room-temperature", text)
+        spans = ("between 18 and 28 °C", "within ±0.5 °C")
+        parts = tuple(
+            (f"Over the 12 h log, did the room stay {each}?", "room.temperature_c") for each in spans
+        )
+        yield Question("iso12646.room-temperature", "Was the room's temperature steady?", parts=parts)
 
 
 @requirement(

@@ -106,7 +106,9 @@ class Bench:
                 self.discard_unchecked("the meter lagged")
                 sample = self.reader.read(stimulus, timed=timed, expected=expected)
         except Stuck:
-            self.journal.discard([line for line, _ in self._same_light], "the patterns were stuck")
+            stuck = self.reader.first_try.xyz
+            same = {line for line, each in self._same_light if alike(each.xyz, stuck, SAME_PICTURE)}
+            self.journal.discard(same.intersection(self.unchecked), "the patterns were stuck")
             self._same_light = []
             raise
         if sample.warning:

@@ -6,13 +6,20 @@ import sys
 
 import pytest
 
+from pytest_display.bench.desk import Desk
+from pytest_display.bench.meters.known import known_of
 from pytest_display.bench.operator import Reply
 from pytest_display.bench.simulator import bench as simulator
 from pytest_display.bench.sources.window import source as window
+from pytest_display.bench.terminal import TerminalPerson
 from pytest_display.cli import main
 from pytest_display.model.dataset import Answer
 from pytest_display.model.errors import InputError
 from pytest_display.report.facts import meter_facts
+from pytest_display.run.display_run import Run
+from pytest_display.run.live import devices_for, measure
+from pytest_display.run.options import Options
+from pytest_display.run.shared_inputs import SharedInputs
 from tests.emulators import EMULATORS
 from tests.emulators.spotread import SpotreadStandIn
 from tests.generators import ResolveEmulator
@@ -201,7 +208,30 @@ def test_an_answer_that_costs_the_verdict_can_be_taken_back(tmp_path, monkeypatc
     monkeypatch.delitem(simulator._DECLARED, "half_angle_deg")
     record = simulate(tmp_path, only="iso12646.instrument", **ISO)
     assert (costs, record.exit_code, len(asked)) == ([cost], 0, 2)
-    assert asked[0].startswith("To answer for good")
+    assert asked[0] == "To answer for good, give meter.half_angle_deg in the display file."
+
+
+def test_a_person_is_asked_one_thing_at_a_time_and_told_what_is_known(tmp_path, monkeypatch):
+    def put(desk, prompt):
+        prompts.append(prompt.lines)
+        return "" if "r" in prompt.choices else "n" if "bandwidth" in prompt.lines[0] else "y"
+
+    prompts = []
+    monkeypatch.setattr(Desk, "put", put)
+    run = Run(
+        path := write_display(tmp_path, **ISO),
+        SharedInputs(Options(path, instrument="sim", only=("*.instrument",))),
+    )
+    devices = devices_for(run, has_terminal=False)
+    devices.operator, devices.known_as = TerminalPerson(attended=True), known_of("i1pro")
+    for key in ("accuracy_xy", "bandwidth_nm", "polarisation_xy"):
+        monkeypatch.delitem(simulator._DECLARED, key)
+    measure(run, devices, tmp_path)
+    accuracy, bandwidth, cost = prompts
+    assert accuracy[1] == "To answer for good, give meter.accuracy_xy in the display file."
+    assert "Known of the i1Pro: 25 (ArgyllCMS's note" in bandwidth[1]
+    assert cost == ("With this answer, there is no verdict on ISO 12646.",)
+    assert run.inputs.answers["iso12646.instrument"].note == f"No to: {bandwidth[0]}"
 
 
 def test_a_skip_that_costs_the_verdict_says_so_once_and_can_be_taken_back(tmp_path, monkeypatch, costs):
