@@ -22,6 +22,7 @@ from pytest_display.bench.plan import (
     stimuli_of,
 )
 from pytest_display.bench.procedures import follow_procedure
+from pytest_display.bench.prompt import Guide
 from pytest_display.bench.questions import ask
 from pytest_display.bench.search import find_grey
 from pytest_display.model.dataset import Answer
@@ -264,7 +265,11 @@ class PlanFollower:
         return True
 
     def _ask(self, question: Question) -> bool:
-        if self._bench.arrange(State(question.setting), None) is not Reply.DONE:
+        devices = self._bench.devices
+        # A display that shows the prompts cannot show this one once it is off.
+        unseen = isinstance(devices.patterns, Guide) and question.setting == "off" != devices.state.setting
+        ahead = [f"Look, and switch it on again to answer this: {question.text}"] if unseen else []
+        if self._bench.arrange(State(question.setting), None, *ahead) is not Reply.DONE:
             return False
         answer = ask(question, self._bench, self._advice.hint)
         while self._advice.regrets_answer(question, answer):

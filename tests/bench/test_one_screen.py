@@ -113,7 +113,12 @@ def test_a_whole_run_by_keys_sent_to_the_window(desktop, tmp_path):
         asked = answer_in_the_window(desktop, shell, answers, until="Exit ")
         assert shell.process.wait(30) == 0
 
-    for words, times in (("needs a calibration", 2), ("could not be read", 1), ("minutes has", 1)):
+    for words, times in (
+        ("needs a calibration", 2),
+        ("could not be read", 1),
+        ("minutes has", 1),
+        ("on again to answer", 1),
+    ):
         assert sum(words in each for each in asked) == times, words
     with_text = [reading for reading, colours in desktop.colours_by_reading.items() if colours > 2]
     assert with_text == [25], "only the other window, with its title, ever lit the meter"
