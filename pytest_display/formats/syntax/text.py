@@ -42,6 +42,8 @@ class InputFile:
             if path.stat().st_size > largest:
                 cause = f"the file is larger than the limit of {largest >> 20} MiB"
                 raise InputError(cause, remedy="Check that it is the right file, or split it.", file=path)
+            if (ledger := _ledger.get()) and path in ledger:
+                ledger[path] = cls(path, b"")  # A file that is opened again is not held twice.
             file = cls(path, path.read_bytes())
         except (FileNotFoundError, ValueError):
             beside = [other.name for other in path.parent.glob("*")] if path.parent.is_dir() else []
