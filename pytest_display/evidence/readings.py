@@ -39,6 +39,11 @@ def _agree(offers: Sequence[tuple[CheckedSweep, Selection]]) -> bool:
     return all(each.shape == first.shape and not (np.abs(each - first) > within).any() for each in others)
 
 
+def _rank(scope: Scope, checked: CheckedSweep, found: Selection) -> tuple[int, ...]:
+    """The whole ones first, and then the fullest."""
+    return not found.whole, 0 if found.whole else -len(found.points), len(checked.sweep) * scope.own_table
+
+
 @dataclass(frozen=True)
 class LogReadings:
     times_s: Array
@@ -148,7 +153,7 @@ class Readings:
                 offers.append((checked, found))
         if len(offers) > 1:
             usable = [offer for offer in offers if offer[1].enough and len(offer[1].points)]
-            offers = sorted(usable, key=lambda offer: not offer[1].whole) or [
+            offers = sorted(usable, key=lambda offer: _rank(scope, *offer)) or [
                 min(offers, key=lambda offer: len(offer[1].missing))
             ]
         return offers
@@ -232,6 +237,10 @@ class Readings:
     @property
     def sweeps(self) -> list[Readings]:
         return [replace(self, _sweeps=(each,)) for each in self._sweeps]
+
+    def beside(self, evidence: Evidence) -> Readings:
+        """The sweep that this evidence came from."""
+        return replace(self, _sweeps=(evidence._taken.checked,))
 
     def allowing(self, *, position: float | None = None, unrecorded: bool | None = None) -> Readings:
         """The same data, with another tolerance of position (0.02 of the screen by default), or with

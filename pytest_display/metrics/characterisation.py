@@ -1,11 +1,13 @@
 """The colour model of IEC 61966-5, clauses 8 to 10: X'Y'Z' = S·T·d, with Y' = 1 at white.
 
 Colours lie along the last axis. A level runs from 0 (black) to 1 (white), and "linear" means R', G', B'.
+Readings may have further leading axes, which then lead each result.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,6 +25,7 @@ __all__ = [
     "xyz_from_linear",
 ]
 
+Curve: TypeAlias = Array | Sequence[ArrayLike]
 _WORST_CONDITION = 1e4
 _NEWTON_STEPS = 30
 
@@ -32,20 +35,20 @@ def primary_matrix(peaks: ArrayLike) -> Array:
 
     Raises ``ValueError`` where the primaries lie on one line, or do not surround white.
     """
-    white_first = np.roll(np.asarray(peaks, dtype=float), 1, axis=0)
-    return _primaries(white_first) / white_first[0, 1]
+    white_first = np.roll(np.asarray(peaks, dtype=float), 1, axis=-2)
+    return _primaries(white_first) / white_first[..., :1, 1:2]
 
 
-def interpolate_tone(curve: ArrayLike, levels: ArrayLike) -> Array:
+def interpolate_tone(curve: Curve, levels: ArrayLike) -> Array:
     """Clause 9. ``curve`` is a row of rising levels and a row of values. The interpolation is piecewise
     cubic and never overshoots (PCHIP). Beyond the ends, their values hold."""
     from scipy.interpolate import PchipInterpolator
 
-    known, values = np.asarray(curve, dtype=float)
-    return np.asarray(PchipInterpolator(known, values)(np.clip(levels, known[0], known[-1])))
+    known, values = (np.asarray(row, dtype=float) for row in curve)
+    return np.asarray(PchipInterpolator(known, values, axis=-1)(np.clip(levels, known[0], known[-1])))
 
 
-def linearise(levels: ArrayLike, curves: Sequence[ArrayLike]) -> Array:
+def linearise(levels: ArrayLike, curves: Sequence[Curve]) -> Array:
     """R', G', B' by the tone curves of red's X, green's Y and blue's Z."""
     channels = np.moveaxis(np.asarray(levels, dtype=float), -1, 0)
     return np.moveaxis(
@@ -65,15 +68,18 @@ def interaction_matrix(linear: ArrayLike, xyz: ArrayLike, s: ArrayLike) -> Array
     Raises ``ValueError`` where the colours do not tell the eight terms apart.
     """
     terms = interaction_terms(linear)
-    solution, _, rank, _ = np.linalg.lstsq(terms, np.asarray(xyz, dtype=float), rcond=1 / _WORST_CONDITION)
-    if rank < terms.shape[1]:
+    left, strengths, right = np.linalg.svd(terms, full_matrices=False)
+    if (rank := (strengths > strengths[..., :1] / _WORST_CONDITION).sum(axis=-1).min()) < terms.shape[-1]:
         raise ValueError(f"the fit is singular: the colours fix only {rank} of the 8 terms")
-    return np.linalg.solve(np.asarray(s, dtype=float), solution.T)
+    solution = (np.asarray(xyz, dtype=float).swapaxes(-1, -2) @ left / strengths[..., None, :]) @ right
+    return np.linalg.solve(np.asarray(s, dtype=float), solution)
 
 
 def xyz_from_linear(linear: ArrayLike, s: ArrayLike, t: ArrayLike) -> Array:
     """X'Y'Z' = S·T·d."""
-    return interaction_terms(linear) @ (np.asarray(s, dtype=float) @ np.asarray(t, dtype=float)).T
+    return interaction_terms(linear) @ (np.asarray(s, dtype=float) @ np.asarray(t, dtype=float)).swapaxes(
+        -1, -2
+    )
 
 
 def linear_from_xyz(xyz: ArrayLike, s: ArrayLike, t: ArrayLike) -> Array:

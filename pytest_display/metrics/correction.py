@@ -29,12 +29,12 @@ def four_colour_matrix(measured: ArrayLike, reference: ArrayLike) -> Array:
 def _primaries(readings: ArrayLike) -> Array:
     """The primaries as columns, scaled so that they add up to white."""
     colours = np.asarray(readings, dtype=float)
-    if colours.shape != (4, 3) or not np.isfinite(colours).all() or (colours.sum(axis=1) <= 0).any():
+    if colours.shape[-2:] != (4, 3) or not np.isfinite(colours).all() or (colours.sum(axis=-1) <= 0).any():
         raise ValueError("white, red, green and blue must each have an X, Y and Z with light in it")
-    chromaticities = (colours[1:] / colours[1:].sum(axis=1, keepdims=True)).T
-    if np.linalg.cond(chromaticities) > _WORST_CONDITION:
+    chromaticities = (colours / colours.sum(axis=-1, keepdims=True))[..., 1:, :].swapaxes(-1, -2)
+    if (np.linalg.cond(chromaticities) > _WORST_CONDITION).any():
         raise ValueError("red, green and blue lie on one line")
-    shares = np.linalg.solve(chromaticities, colours[0])
-    if (shares <= shares.max() / _WORST_CONDITION).any():
+    shares = np.linalg.solve(chromaticities, colours[..., 0, :, None]).swapaxes(-1, -2)
+    if (shares <= shares.max(axis=-1, keepdims=True) / _WORST_CONDITION).any():
         raise ValueError("white does not lie inside the triangle of red, green and blue")
     return np.asarray(chromaticities * shares)

@@ -19,8 +19,12 @@ def fit_gamma(signal: ArrayLike, luminance: ArrayLike) -> tuple[Any, Any]:
     gamma = coarse[(light[..., None, :] - drive ** coarse[:, None]).var(axis=-1).argmin(axis=-1)][..., None]
     logarithm = np.log(np.where(drive > 0, drive, 1))
     for _ in range(12):
-        slope = drive**gamma * logarithm
-        slope -= slope.mean(axis=-1, keepdims=True)
-        step = ((light - drive**gamma) * slope).sum(axis=-1) / np.maximum((slope**2).sum(axis=-1), 1e-30)
+        fitted = drive**gamma
+        slope, miss = (
+            each - each.mean(axis=-1, keepdims=True) for each in (fitted * logarithm, light - fitted)
+        )
+        # Newton's step. Without the second term it circles the best γ of a curve that fits badly.
+        curvature = (slope**2 - miss * fitted * logarithm**2).sum(axis=-1)
+        step = (miss * slope).sum(axis=-1) / np.maximum(curvature, 1e-30)
         gamma = np.clip(gamma + np.clip(step[..., None], -0.05, 0.05), coarse[0], coarse[-1])
     return gamma[..., 0][()], (light - drive**gamma).mean(axis=-1)

@@ -109,6 +109,8 @@ class Scope:
     the result is indicative."""
     other_sizes: bool = False
     """Plain patches of another size may stand in."""
+    own_table: bool = False
+    """Of several sweeps that serve alike ``across_sweeps``, the one that holds least else comes first."""
     live: Callable[[], Iterable[Need]] | None = None
     """What a live run does, where that is not simply to read ``cover`` and its partners."""
 
