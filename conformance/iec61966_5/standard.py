@@ -7,23 +7,26 @@ from pytest_display import Standard
 from .claim import CharacterisationClaim
 
 OPEN_POINTS = {
-    "tables": "The peaks, the tone curves and the 32 colours are each normalised to a reading of their own,"
-    " so each may come from another file or sweep. Within one sweep, repeats of a colour are averaged. Of"
-    " several sweeps with the peaks, one that holds nothing else comes first, then that of the tone curves.",
+    "tables": "The peaks, each tone curve and the 32 colours are normalised to a reading of their own, so"
+    " each may come from another file or sweep. Of several sweeps with the peaks, the smallest gives the"
+    " value, and a limit must hold for each.",
+    "spectra": "Clause 6's range and step are a 'should', so spectra that fall short are a deviation. Unless"
+    " they cover 400 to 700 nm in steps of at most 10, which are our figures, they are only indicative.",
     "codes": "On a narrow-range display, the codes 0 … M are mapped onto black … white. A code that is then"
     " not whole is shown rounded to the nearest, and may have been recorded rounded either way.",
     "tone": "The tone curves are interpolated by piecewise cubics that never overshoot (PCHIP). A curve"
     " cannot be trusted if it falls by more than 1 % of its peak plus 2 % of its value, or gains under 1 %"
     " over more than a quarter of the range that reaches into the upper half; one that only clips in the"
     " upper half is indicative. Fewer than 33 equal steps, down to 9,"
-    " are a deviation. Where black was read three times and the next step once, red, green and blue"
-    " each start from their own black, in that order.",
-    "model-error": "The standard has no check of the model. We give its ΔE00 on all other colours that were"
+    " are a deviation. Where black was read three times and the other steps once, each curve starts from"
+    " a black of its own: the darkest goes with the darkest first step, and so on.",
+    "model-error": "The standard has no check of the model. We give its ΔE00 on all other mixed colours"
     " read in the same patch, against their own sweep's white. A live run reads eight for this purpose.",
     "cielab": "The formulae of clause 11 omit CIELAB's linear toe. Full CIELAB is used.",
     "logs": "The first reading is due one interval after power-on, or at power-on in a log that ends one"
     " interval earlier. The mean is that of the sample nearest to each due time, so a denser or longer log"
-    " serves. With no sample within half an interval of a due time, the result is indicative.",
+    " serves; the lowest, the highest and the plots are of every sample."
+    " With no sample within half an interval of a due time, the result is indicative.",
     "reflection": "Table 8 swaps Lp and Ls; the formula is followed. The lamp's colour temperature is taken"
     " from the reading of the white standard.",
     "area-ratio": "Clause 14.3 counts 19 steps from 5 to 100 %. There are 20, and all are read. The patch has"

@@ -2,25 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from pytest_display import (
-    MEASURE,
-    Display,
-    Judge,
-    Need,
-    Question,
-    Readings,
-    Stimulus,
-    Table,
-    Untrustworthy,
-    between,
-    requirement,
-)
+from pytest_display import MEASURE, Evidence, Judge, Question, Readings, Untrustworthy, between, requirement
 from pytest_display.metrics.temperature import cct_duv
 
+from . import figures, scopes
 from .claim import CharacterisationClaim
 
 LAMP_K = between(2856 - 100, 2856 + 100)
@@ -45,46 +32,37 @@ FACTOR = Question(
 )
 
 
-def screen_and_standard(display: Display) -> tuple[Stimulus, Stimulus]:
-    screen = Stimulus(display.signal.colour("black"), setting="off", light="45/0")
-    return screen, screen.but(target="white-standard")
-
-
-def needs(display: Display, claim: CharacterisationClaim) -> Iterator[Need]:
-    yield from screen_and_standard(display)
-    if claim.white_standard is None:
-        yield FACTOR
-
-
 @requirement(
-    "iec61966-5.reflection", clause="13", level=MEASURE, unit="%", needs=needs, open_points=["reflection"]
+    "iec61966-5.reflection",
+    clause="13",
+    level=MEASURE,
+    unit="%",
+    evidence={"screen": scopes.lit_screen, "standard": scopes.white_standard},
+    needs=lambda claim: [FACTOR] * (claim.white_standard is None),
+    open_points=["reflection"],
 )
-def test_reflection(readings: Readings, display: Display, claim: CharacterisationClaim, judge: Judge) -> None:
+def test_reflection(
+    screen: Evidence, standard: Evidence, readings: Readings, claim: CharacterisationClaim, judge: Judge
+) -> None:
     """The luminance factor of the switched-off screen, lit at 45° by a source near illuminant A and read
-    along the normal: βs = βp·Ls/Lp, against a white standard of factor βp."""
-    screen, standard = screen_and_standard(display)
-    # The codes mean nothing to a display that is off, nor does its state to the white standard.
-    screen = next(iter(readings.find(screen, "rgb")), screen)
-    standard = next(iter(readings.find(standard, "rgb", "setting")), standard)
-    l_s, l_p = readings.luminance([screen, standard])
-    if l_s >= l_p:
-        cause = f"the screen ({l_s:.4g}) reads no darker than the white standard ({l_p:.4g})"
+    along the normal, from a distance: βs = βp·Ls/Lp, against a white standard of factor βp."""
+    if (brightest := screen.measured[:, 1].max()) >= (darkest := standard.measured[:, 1].min()):
+        cause = f"the screen ({brightest:.4g}) reads no darker than the white standard ({darkest:.4g})"
         raise Untrustworthy(cause, remedy="The two readings may be swapped. Check their target column.")
-    beta_p = white_standard(readings, claim, judge)
-    judge(beta_s := 100 * beta_p * l_s / l_p, at="βs")
+    l_s, l_p, beta_p = screen.at_most, standard.luminance, white_standard(readings, claim, judge)
+    beta_s = 100 * beta_p * l_s[..., :, None] / l_p[..., None, :]
+    pairs = len(screen) * len(standard)
+    judge(beta_s.reshape(*beta_s.shape[:-2], pairs), at=["βs"] * pairs, upper_bound=any(screen.too_dark))
 
-    lamp = readings.repeats(standard).mean(axis=0)
-    if np.isnan(lamp).any():
+    if not len(lamp := standard.measured[standard.has_colour]):
         judge.note("The lamp's colour was not read.")
     else:
-        kelvin = cct_duv(lamp)[0]
-        judge.detail("lamp CCT", kelvin, "K")
+        kelvins = cct_duv(lamp)[:, 0]
+        judge.detail("lamp CCT", kelvin := kelvins[np.abs(kelvins - 2856).argmax()], "K")
         if not LAMP_K.admits(kelvin):
             found = "has no CCT" if np.isnan(kelvin) else f"is at {kelvin:.0f} K"
             judge.indicative(f"the light on the white standard {found}, and the method has {LAMP_K} K")
-    unit = "cd/m²" if readings.absolute else "relative"
-    columns = [f"Lp, {unit}", f"Ls, {unit}", "βp", "βs, %"]
-    judge.show(Table("Surface reflection", columns, [[l_p, l_s, beta_p, beta_s]], [2, 2, 3, 2]))
+    judge.draw(figures.reflection, screen, standard, beta_p, beta_s)
 
 
 def white_standard(readings: Readings, claim: CharacterisationClaim, judge: Judge) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,38 +10,76 @@ import numpy as np
 from pytest_display import (
     MEASURE,
     Array,
-    Axis,
+    Columns,
     Display,
+    Evidence,
     Judge,
     Log,
-    NotMeasured,
-    Readings,
+    Scope,
     Stimulus,
     requirement,
     some,
 )
 
-from .plots import luminance_and_chromaticity
+from . import figures
 
 OFF_S = 2 * 3600
-FEWEST_READINGS = 3
 
 
 @dataclass(frozen=True)
 class Schedule:
     name: str
     step_min: int
-    readings: int
+    count: int
     plotted_cd_m2: float
     """Either side of the mean."""
 
-    def needs(self, display: Display) -> list[Log]:
-        times = tuple(60 * self.step_min * number for number in range(1, self.readings + 1))
-        return [Log(Stimulus(display.signal.colour("white")), times, OFF_S)]
+    def scope(self, display: Display) -> Scope:
+        step_s = 60 * self.step_min
+        log = Log(
+            Stimulus(display.signal.colour("white")),
+            tuple(range(step_s, step_s * self.count + 1, step_s)),
+            OFF_S,
+        )
+        name = f"a log of white over the first {self.step_min * self.count // 60} h"
+        return Scope(log, where=self.holds, gaps=self.gaps, least=3, name=name, other_sizes=True)
+
+    def slots(self, log: Columns) -> Array:
+        """For each sample, the number of the reading that is due nearest to it."""
+        return np.floor(log.time_s / 60 / self.step_min + 0.5).astype(int)
+
+    def holds(self, log: Columns) -> Array:
+        return self.slots(log) <= self.count
+
+    def due(self, log: Columns) -> Array:
+        """A log that counts from zero ends one step earlier."""
+        starts, ends_early, ends = np.isin((0, self.count - 1, self.count), self.slots(log))
+        return np.arange(self.count) + (not (starts and ends_early and not ends))
+
+    def gaps(self, log: Columns) -> Iterator[str]:
+        if len(lacking := np.setdiff1d(self.due(log), self.slots(log))):
+            runs = np.split(lacking * self.step_min, np.flatnonzero(np.diff(lacking) > 1) + 1)
+            times = [f"{run[0]} to {run[-1]} min" if len(run) > 1 else f"{run[0]} min" for run in runs]
+            had = self.count - len(lacking)
+            yield f"the log has {had} of the {self.count} readings, and none at {some(times)}"
+        if not log.has_colour.all():
+            yield "the log holds luminance only"
+
+    def report(self, log: Evidence, judge: Judge) -> None:
+        """The mean is of the sample nearest to each due time. The extremes and the plots are of all."""
+        within = np.isin(self.slots(log), self.due(log))
+        log = log.only(within) if within.any() else log
+        slots = self.slots(log)
+        order = np.lexsort((np.abs(log.time_s / 60 / self.step_min - slots), slots))
+        nearest = order[np.unique(slots[order], return_index=True)[1]]
+        judge(mean := log.luminance[..., nearest].mean(axis=-1), at="mean")
+        judge.detail("lowest", log.luminance.min(axis=-1), "cd/m²")
+        judge.detail("highest", log.luminance.max(axis=-1), "cd/m²")
+        judge.draw(figures.stability, self.name, log, (mean - self.plotted_cd_m2, mean + self.plotted_cd_m2))
 
 
-SHORT_TERM = Schedule("Short term", step_min=1, readings=120, plotted_cd_m2=10)
-MID_TERM = Schedule("Mid term", step_min=10, readings=144, plotted_cd_m2=5)
+SHORT_TERM = Schedule("Short term", step_min=1, count=120, plotted_cd_m2=10)
+MID_TERM = Schedule("Mid term", step_min=10, count=144, plotted_cd_m2=5)
 
 
 @requirement(
@@ -48,13 +87,13 @@ MID_TERM = Schedule("Mid term", step_min=10, readings=144, plotted_cd_m2=5)
     clause="12.1",
     level=MEASURE,
     unit="cd/m²",
-    needs=SHORT_TERM.needs,
+    evidence={"log": SHORT_TERM.scope},
     open_points=["logs"],
 )
-def test_short_term(readings: Readings, display: Display, judge: Judge) -> None:
+def test_short_term(log: Evidence, judge: Judge) -> None:
     """After more than 2 h switched off, full white at the centre every minute for 2 h. The value is the
     mean luminance of the 120 readings."""
-    report_log(SHORT_TERM, readings, display, judge)
+    SHORT_TERM.report(log, judge)
 
 
 @requirement(
@@ -62,50 +101,10 @@ def test_short_term(readings: Readings, display: Display, judge: Judge) -> None:
     clause="12.2",
     level=MEASURE,
     unit="cd/m²",
-    needs=MID_TERM.needs,
+    evidence={"log": MID_TERM.scope},
     open_points=["logs"],
 )
-def test_mid_term(readings: Readings, display: Display, judge: Judge) -> None:
+def test_mid_term(log: Evidence, judge: Judge) -> None:
     """After more than 2 h switched off, full white at the centre every 10 min for 24 h. The value is the
     mean luminance of the 144 readings."""
-    report_log(MID_TERM, readings, display, judge)
-
-
-def report_log(schedule: Schedule, readings: Readings, display: Display, judge: Judge) -> None:
-    log = readings.log(Stimulus(display.signal.colour("white")))
-    rows, lacking = scheduled(log.times_s / 60 / schedule.step_min, schedule.readings)
-    length = schedule.step_min * schedule.readings
-    if len(rows) < FEWEST_READINGS:
-        raise NotMeasured(f"needs a log of white over the first {length // 60} h, and has {len(rows)} of it")
-    xyz = log.xyz[rows]
-    judge(mean := xyz[:, 1].mean(), at="mean")
-    if len(lacking):
-        gaps = some(stretches(lacking, schedule.step_min))
-        judge.indicative(f"the log has {len(rows)} of the {schedule.readings} readings, and none at {gaps}")
-    if np.isnan(xyz).any():
-        judge.indicative("the log holds luminance only")
-
-    judge.detail("lowest", xyz[:, 1].min(), "cd/m²")
-    judge.detail("highest", xyz[:, 1].max(), "cd/m²")
-    time = Axis("Time since power-on, min")
-    luminance = Axis("Luminance, cd/m²", (mean - schedule.plotted_cd_m2, mean + schedule.plotted_cd_m2))
-    judge.show(
-        *luminance_and_chromaticity(schedule.name, time, log.times_s[rows] / 60, xyz, luminance, "line")
-    )
-
-
-def scheduled(steps: Array, count: int) -> tuple[Array, Array]:
-    """The rows nearest to steps 1 … count, and the steps that have none within half a step."""
-    slots = np.floor(steps + 0.5).astype(int)
-    nearest_first = np.lexsort((np.abs(steps - slots), slots))
-    filled, first = np.unique(slots[nearest_first], return_index=True)
-    wanted = np.arange(1, count + 1)
-    # A log that counts from zero ends one step earlier.
-    if count not in filled and np.isin((0, count - 1), filled).all():
-        wanted -= 1
-    return nearest_first[first][np.isin(filled, wanted)], np.setdiff1d(wanted, filled)
-
-
-def stretches(steps: Array, step_min: int) -> list[str]:
-    runs = np.split(steps * step_min, np.flatnonzero(np.diff(steps) > 1) + 1)
-    return [f"{run[0]} to {run[-1]} min" if len(run) > 1 else f"{run[0]} min" for run in runs]
+    MID_TERM.report(log, judge)

@@ -42,11 +42,47 @@ def test_one_file_with_a_sweep_for_each_table(tmp_path, tables):
     assert_as_printed(judge_tables(tmp_path, rows, only="iec61966-5.*"))
 
 
-def test_each_table_may_be_on_its_own_scale(tmp_path, tables):
+def test_relative_tables_may_each_be_on_their_own_scale(tmp_path, tables):
     scaled = [
-        [row | {"xyz": row["xyz"] * by} for row in t] for t, by in zip(tables, (1, 3, 0.5), strict=True)
+        [row | {"xyz": row["xyz"] * by, "relative": "true"} for row in table]
+        for table, by in zip(tables, (1, 3, 0.01), strict=True)
     ]
-    assert_as_printed(judge_tables(tmp_path, *scaled, only="iec61966-5.*"))
+    only = [f"iec61966-5.{name}" for name in ("primaries", "white", "tone", "inter-channel")]
+    assert_as_printed(record := judge_tables(tmp_path, *scaled, only=only, standards={"iec61966-5": {}}))
+    assert record.exit_code == 0
+
+
+def test_whites_in_cd_m2_that_differ_are_of_two_states(tmp_path, tables):
+    peaks, tone, colours = tables
+    dimmed = [row | {"xyz": row["xyz"] / 2} for row in colours]
+    only, standards = "iec61966-5.inter-channel", {"iec61966-5": {}}
+    assert judge_tables(tmp_path, peaks, tone, dimmed, only=only, standards=standards).exit_code == 2
+
+
+def test_the_order_of_the_three_blacks_changes_nothing(tmp_path, tables):
+    forwards = judged(tmp_path, "inter-channel", *tables)
+    assert judged(tmp_path, "inter-channel", *(table[::-1] for table in tables)).value == forwards.value
+
+
+def test_the_tone_table_as_printed_with_a_sweep_for_each_channel(tmp_path, tables):
+    tone = tables[1]
+    printed = [
+        row | {"xyz": row["xyz"] / tone[at // 33 * 33 + 32]["xyz"], "relative": "true", "sweep": at // 33}
+        for at, row in enumerate(tone)
+    ]
+    assert_as_printed(judge_tables(tmp_path, tables[0], printed, tables[2], only="iec61966-5.*"))
+
+
+def test_a_limit_holds_for_each_table_with_the_peaks(tmp_path, tables):
+    # Red's share of white's luminance is 0.2629 by the peaks, and 0.27 by the 32 colours.
+    limits = [{"requirement": "iec61966-5.primaries", "part": "2.1", "max": 0.265}]
+    assert judged(tmp_path, "primaries", tables[0], limits=limits).status == "pass"
+    assert judged(tmp_path, "primaries", *tables, limits=limits).status == "fail"
+
+
+def test_all_nine_curves_are_plotted(tmp_path, tables):
+    for plot in judged(tmp_path, "tone", tables[1]).exhibits[:2]:
+        assert len({each.label for each in plot.series if each.label}) == len(plot.series) / 2 == 9
 
 
 def test_in_one_sweep_the_two_whites_are_averaged(tmp_path, tables):

@@ -32,6 +32,12 @@ def test_the_default_panel_is_complete(tmp_path, display):
     assert peaks == pytest.approx({"red": 635, "green": 532, "blue": 452}, abs=2.5)
 
 
+def test_uncertainty_takes_one_batch(tmp_path, monkeypatch):
+    monkeypatch.delattr("pytest_display.judging.uncertainty.one_by_one")
+    record = simulate(tmp_path, standards=CLAIM, meter={"accuracy_percent": 2})
+    assert all(result.uncertainty for result in record.results if not result.condition)
+
+
 def test_interaction(tmp_path):
     # R' (1 − k (G' + B')), over the 1 − 2k that white is left with.
     k = 0.04

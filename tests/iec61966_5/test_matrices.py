@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from pytest_display.metrics.characterisation import interaction_matrix, linear_from_xyz, xyz_from_linear
+from pytest_display.metrics.tone import fit_gamma
 from tests.harness import judge_file, judge_tables, result_of
 from tests.iec61966_5.panel import GAMMAS, S, T, chart, judged, light, ramps, rows_of, terms, thirty_two
 
@@ -147,7 +148,7 @@ def test_a_white_without_a_temperature(tmp_path):
         (dict.fromkeys(range(104, 177, 8), 104), "error", "blue is flat from code 104 to code 176"),
         (dict.fromkeys(range(104, 153, 8), 104), "reported", ""),
         (dict.fromkeys(range(176, 255, 8), 255), "indicative", "blue from code 176"),
-        (dict.fromkeys(range(8, 255, 8), 255), "error", "RGB 0, 0, 8 and RGB 0, 0, 224 read alike"),
+        (dict.fromkeys(range(8, 255, 8), 255), "error", "read alike"),
     ],
 )
 def test_a_curve_that_falls_or_is_flat(tmp_path, name, copied, status, words):
@@ -157,11 +158,11 @@ def test_a_curve_that_falls_or_is_flat(tmp_path, name, copied, status, words):
     assert words in result.finding
 
 
-def test_a_singular_fit_names_the_colours_that_would_mend_it(tmp_path):
+def test_colours_that_cannot_tell_the_terms_apart(tmp_path):
     red_as_green = [rgb for rgb in thirty_two() if rgb[0] == rgb[1]]
-    result = judged(tmp_path, "inter-channel", rows_of(ramps()), rows_of(red_as_green))
+    result = judged(tmp_path, "inter-channel", rows_of([*ramps(), WHITE]), rows_of(red_as_green))
     assert result.status == "not-measured"
-    assert "singular, and needs RGB 128, 0, 0; RGB 192, 64, 64" in result.finding
+    assert "singular, and needs more of the 32 colours" in result.finding
 
 
 def test_greys_alone_are_a_singular_fit():
@@ -186,6 +187,13 @@ def test_a_profiling_chart_gives_an_indicative_model_that_predicts_it(shared, na
     assert result.status == "indicative"
     assert result.details["unused readings"].value > 100
     assert result.details["unused mean"].value < 1
+
+
+def test_the_gamma_of_a_curve_that_fits_badly_is_still_the_best():
+    levels, tried = np.linspace(0, 1, 11), np.arange(0.5, 2, 1e-4)
+    clipped = np.minimum(levels / 0.7, 1) ** 2.2
+    best = tried[(clipped - levels ** tried[:, None]).var(axis=1).argmin()]
+    assert fit_gamma(levels, clipped)[0] == pytest.approx(best, abs=1e-4)
 
 
 def test_a_real_display_that_clips_is_no_error(shared):

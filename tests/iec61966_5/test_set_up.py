@@ -1,7 +1,8 @@
+import numpy as np
 import pytest
 
 from tests.harness import judge_tables
-from tests.iec61966_5.panel import judged
+from tests.iec61966_5.panel import judged, rows_of
 
 METER = {
     "kind": "spectroradiometer",
@@ -91,6 +92,53 @@ def test_what_excuses_a_check(tmp_path):
         with_change(tmp_path, "instrument", "meter", "bandwidth_nm", 9, meter={"kind": "colorimeter"}).status
         == "pass"
     )
+
+
+@pytest.mark.parametrize(("field_mm", "status"), [(14.9, "fail"), (15, "pass"), (45, "pass"), (45.1, "fail")])
+def test_a_contact_colorimeter_is_held_to_its_field_and_not_to_an_angle(tmp_path, field_mm, status):
+    meter = {"kind": "colorimeter", "contact": True, "field_angle_deg": 20}
+    assert with_change(tmp_path, "instrument", "meter", "field_mm", field_mm, meter=meter).status == status
+
+
+def test_missing_temperature_and_humidity_are_said_to_be_missing(tmp_path):
+    details = judged(tmp_path, "conditions", **GOOD).details
+    assert (details["temperature"].value, details["humidity"].value) == ("missing", "missing")
+    assert with_change(tmp_path, "conditions", "room", "humidity_percent", 0).details["humidity"].value == 0
+
+
+def spectra(first, last, step):
+    nm = np.arange(first, last + 1, step)
+    rows = rows_of([(255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 255)])
+    return [
+        row | {f"{each} nm": 0.01 * np.exp(-(((each - peak) / 40) ** 2)) for each in nm}
+        for row, peak in zip(rows, (620, 540, 460, 540), strict=True)
+    ]
+
+
+@pytest.mark.parametrize("kind", ["colorimeter", "spectroradiometer"])
+@pytest.mark.parametrize(
+    ("bands", "instrument", "status"),
+    [
+        ((380, 780, 5), "pass", "reported"),
+        ((380, 780, 10), "fail", "reported"),
+        ((400, 700, 5), "fail", "reported"),
+        ((405, 780, 5), "fail", "indicative"),
+        ((380, 695, 5), "fail", "indicative"),
+        ((380, 780, 20), "fail", "indicative"),
+    ],
+)
+def test_spectra_are_held_to_their_real_range_and_step(tmp_path, kind, bands, instrument, status):
+    meter = METER | {"kind": kind, "wavelengths_nm": None, "wavelength_step_nm": None}
+    only, attested = ("iec61966-5.instrument", "iec61966-5.spectra"), {"iec61966-5.instrument": "pass"}
+    record = judge_tables(tmp_path, spectra(*bands), only=only, meter=meter, attested=attested)
+    assert [result.status for result in record.results] == [instrument, status]
+    assert bool(record.results[1].deviations) == ((instrument, status) == ("fail", "reported"))
+
+
+@pytest.mark.parametrize(("step", "names"), [(5, [380, 385, 390]), (10, [380, "385*", 390])])
+def test_interpolated_spectra_are_marked(tmp_path, step, names):
+    table = judged(tmp_path, "spectra", spectra(380, 780, step)).exhibits[-1]
+    assert ([row[0] for row in table.rows[:3]], "Interpolated" in table.caption) == (names, step == 10)
 
 
 def test_nothing_is_evaluated_from_nothing(tmp_path):

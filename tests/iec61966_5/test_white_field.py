@@ -37,9 +37,9 @@ def test_uniformity_is_numbered_row_by_row_and_held_to_point_13(tmp_path):
 @pytest.mark.parametrize(
     ("rows", "status", "words"),
     [
-        (field()[1:], "indicative", "lacks point 1"),
-        (field((0.167, 0.5, 0.833)), "indicative", "9 positions"),
-        (field(area=4), "indicative", "patch of 4 %"),
+        (field()[1:], "indicative", "lack white at (0.1, 0.1)"),
+        (field((0.167, 0.5, 0.833)), "indicative", "and 21 more"),
+        (field(area=4), "indicative", "fills 4 %"),
         (field()[:12] + field()[13:], "not-measured", "needs white"),
         (field((0.5,)), "not-measured", "(0.1, 0.1)"),
     ],
@@ -75,7 +75,23 @@ def test_the_mean_is_that_of_the_scheduled_readings(tmp_path, name, minutes, mea
     luminance, chromaticity = result.exhibits
     assert luminance.y.span == pytest.approx((mean - half_span, mean + half_span))
     assert chromaticity.y.span == (0.2, 0.4)
-    assert len(luminance.series[0].y) == (120 if name == "short-term" else 144)
+    assert len(luminance.series[0].y) >= (120 if name == "short-term" else 144)
+
+
+def test_a_dip_between_the_due_times_is_seen(tmp_path):
+    rows = [*log(range(1, 121)), {"rgb": WHITE, "time_s": 60 * 50.3, "xyz": 0.9 * D65}]
+    result = judged(tmp_path, "short-term", rows)
+    assert result.details["lowest"].value == min(result.exhibits[0].series[0].y) == 90
+    limits = [{"requirement": "iec61966-5.short-term", "part": "lowest", "min": 95}]
+    assert judged(tmp_path, "short-term", rows, limits=limits).status == "fail"
+
+
+@pytest.mark.parametrize("others", [field(), field()[6:19]])
+def test_a_point_between_the_25_counts_and_a_gap_cannot_undo_its_miss(tmp_path, others):
+    between = {"rgb": WHITE, "pos_x": 0.2, "pos_y": 0.8, "u'": 0.21, "v'": 0.47, "Y": 100}
+    limits = [{"requirement": "iec61966-5.uniformity", "max": 0.005}]
+    result = judged(tmp_path, "uniformity", [*others, between], limits=limits)
+    assert (result.status, result.at, result.value) == ("fail", "point (0.2, 0.8)", pytest.approx(0.01))
 
 
 @pytest.mark.parametrize(
@@ -116,6 +132,13 @@ def reflection(screen=4.73, standard=113.70, lamp=ILLUMINANT_A):
 def test_reflection_of_the_standards_example(tmp_path):
     result = judged(tmp_path, "reflection", reflection(), claim={"white_standard": 0.94})
     assert (result.status, result.value) == ("reported", pytest.approx(3.91, abs=0.005))
+
+
+def test_reflection_cannot_be_measured_in_contact(tmp_path):
+    result = judged(
+        tmp_path, "reflection", reflection(), claim={"white_standard": 1}, meter={"contact": True}
+    )
+    assert (result.status, "in contact" in result.finding) == ("not-measured", True)
 
 
 def test_reflection_swapped_as_in_table_8(tmp_path):
