@@ -70,6 +70,18 @@ class WhiteStandard(Section):
     directed: float = Field(default=0.99, gt=0, le=1.5, description="Its reflectance factor R at 45°/0°")
 
 
+class Lamp(Section):
+    cct: float | None = Field(
+        default=None, ge=1000, le=25_000, description="Of the lamp, in K, for a meter that reads no colour"
+    )
+
+
+class DirectedSource(Lamp):
+    subtense_deg: float | None = Field(default=None, gt=0, le=90, description="As the screen sees the source")
+    distance_mm: float | None = Field(default=None, gt=0, description="From the source to the screen")
+    divergence_deg: float | None = Field(default=None, ge=0, le=180, description="Of its beam")
+
+
 class FlexibleClaim(Claim):
     bend: Bend = Field(default_factory=Bend)
     reflective: bool = Field(default=False, description="The display has no light of its own")
@@ -80,6 +92,8 @@ class FlexibleClaim(Claim):
     step_deg: float = Field(default=15, ge=1, le=15, description="Between the directions of a live run")
     cross_talk: CrossTalk = Field(default_factory=CrossTalk)
     white_standard: WhiteStandard = Field(default_factory=WhiteStandard)
+    sphere: Lamp = Field(default_factory=Lamp)
+    directed_source: DirectedSource = Field(default_factory=DirectedSource)
     same_reflectance: bool = Field(
         default=False, description="Reflectance has been shown not to depend on the colour: black serves all"
     )

@@ -2,107 +2,99 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from pytest_display import (
-    Array,
-    Conditions,
-    Display,
-    NotApplicable,
-    Readings,
-    Stimulus,
-    Untrustworthy,
-)
+from pytest_display import Array, Display, Evidence, Judge, Readings, Scope, Untrustworthy
 
+from . import scopes
 from .claim import FlexibleClaim
-from .remarks import Listener
-from .screen import applies, full, window
 
 MOST_BACKGROUND = 0.01
 BLACK_OVER_BACKGROUND = 20
-_ASSUMED_FLOOR = 0.01
 # What is left of two readings that differ by less than this share is noise.
 _RESOLVED = 0.01
+_CLEARLY_LIT = 0.4
+NOT_REFLECTIVE = (
+    "iec62715-5-1: the display is claimed to be reflective, but gives light with no lamp on."
+    " It is judged as emissive: remove reflective, or name the light of those readings."
+)
 
 
-def emissive(claim: FlexibleClaim) -> None:
-    if claim.reflective:
-        raise NotApplicable("a reflective display has no light of its own")
+def _spots(points: Evidence) -> Array:
+    """Place and direction, scaled so that the screen's width is as far as a right angle."""
+    turned = points.theta / 90 * np.exp(1j * np.radians(points.phi))
+    return np.column_stack([points.position, turned.real, turned.imag])
 
 
-def in_the_dark(claim: FlexibleClaim, stimuli: Iterable[Stimulus]) -> list[Stimulus]:
-    return [] if claim.reflective else list(stimuli)
-
-
-def the_window(display: Display, claim: FlexibleClaim, colour: str) -> list[Stimulus]:
-    applies(colour, claim)
-    return in_the_dark(claim, [window(colour, display)])
-
-
-def switched_off(display: Display) -> Stimulus:
-    return Stimulus(full("black", display).rgb, setting="off")
-
-
-@dataclass
 class DarkRoom:
-    readings: Readings
-    display: Display
-    judge: Listener
-
-    @cached_property
-    def background(self) -> Array | None:
-        """XYZ of the room light that the switched-off screen reflects; None if it was not read."""
-        (off,) = self.readings.in_any_size([switched_off(self.display)])
-        return self.readings.xyz(off, or_luminance=True) if self.readings.has(off) else None
+    def __init__(self, readings: Readings, display: Display, claim: FlexibleClaim, judge: Judge) -> None:
+        self._readings, self._display = readings, display
+        self.off = readings.take(scopes.switched_off(display.signal))
+        self._over = np.zeros(0, bool)
+        if len(self.off):
+            self._over = (self.off.measured[:, 1] > self.allowed) & ~self.off.too_dark
+        self.subtracts = bool(self._over.any())
+        if self.subtracts:
+            judge.note(f"The room's background of {self.off.measured[:, 1].max():.3g} cd/m² is subtracted.")
+        if claim.reflective:
+            judge.warn(NOT_REFLECTIVE)
 
     @cached_property
     def black(self) -> float | None:
         """The display's own, without the background."""
-        (black,) = self.readings.in_any_size([full("black", self.display)])
-        if not self.readings.has(black):
+        black = self._readings.peek(Scope(scopes.black_screen(self._display), least=0))
+        if not len(black):
             return None
-        room = 0.0 if self.background is None else max(self.background[1], 0.0)
-        return max(float(self.readings.luminance(black) - room), 0.0)
+        room = max(self.off.measured[self._nearest(black)[0], 1], 0.0) if len(self.off) else 0.0
+        return max(float(black.measured[0, 1] - room), 0.0)
 
     @property
     def allowed(self) -> float:
-        most = MOST_BACKGROUND if self.readings.absolute else 0.0
+        most = MOST_BACKGROUND if self.off.absolute else 0.0
         return most if self.black is None else min(most, self.black / BLACK_OVER_BACKGROUND)
 
-    @cached_property
-    def subtracted(self) -> Array:
-        if self.background is None or self.background[1] <= self.allowed:
-            return np.zeros(3)
-        self.judge.note(f"The room's background of {self.background[1]:.3g} cd/m² is subtracted.")
+    def xyz_or_nan(self, points: Evidence) -> Array:
+        return (
+            self._less(points, points.xyz_or_nan, self.off.xyz_or_nan)
+            if self.subtracts
+            else points.xyz_or_nan
+        )
+
+    def xyz(self, points: Evidence) -> Array:
+        return self._less(points, points.xyz, self.off.xyz_or_nan) if self.subtracts else points.xyz
+
+    def luminance(self, points: Evidence) -> Array:
+        return self.xyz_or_nan(points)[..., 1]
+
+    def measured(self, points: Evidence) -> Array:
+        """XYZ, the same in every trial."""
+        return self._less(points, points.measured, self.off.measured) if self.subtracts else points.measured
+
+    def at_most(self, black: Evidence) -> tuple[Array, Array]:
+        """Its luminance or, where it is too dark or lost in the room's light, the most that it can be; and
+        where that is so."""
+        if not self.subtracts:
+            return black.at_most, black.too_dark
+        own = self.measured(black)[:, 1]
+        noise = _RESOLVED * (black.measured[:, 1] - own)
+        lost = black.too_dark | (own <= noise)
+        return np.where(lost, np.maximum(np.maximum(noise, -own), black.floor), self.luminance(black)), lost
+
+    def _nearest(self, points: Evidence) -> Array:
+        if len(self.off) == 1:
+            return np.zeros(len(points), int)
+        return np.asarray(np.abs(_spots(points)[:, None] - _spots(self.off)).sum(axis=-1).argmin(axis=1))
+
+    def _less(self, points: Evidence, xyz: Array, off: Array) -> Array:
+        if points.only(np.arange(len(points))[:1]).text("target").tolist() == [scopes.COLOUR_ONLY]:
+            raise Untrustworthy("the room's light cannot be subtracted from readings without luminance")
+        nearest = self._nearest(points)
+        drowned = points.measured[:, 1] <= (self.off.measured[:, 1] * self._over)[nearest]
+        for point in np.flatnonzero(drowned & (points.levels.max(axis=1) >= _CLEARLY_LIT))[:1]:
+            cause = f"{points.describe(point)} is no brighter than the switched-off screen"
+            raise Untrustworthy(cause, remedy="Darken the room, and measure both again.")
         # A background that was read as luminance alone is taken as neutral.
-        return np.where(np.isnan(self.background), self.background[1], self.background)
-
-    def luminance(self, wanted: Sequence[Stimulus]) -> Array:
-        return self._less_background(self.readings.luminance(wanted)[:, None], wanted, slice(1, 2))[:, 0]
-
-    def xyz(self, wanted: Sequence[Stimulus]) -> Array:
-        return self._less_background(self.readings.xyz(wanted), wanted, slice(None))
-
-    def contrast(self, white: float, black: float, conditions: Conditions) -> tuple[float, bool]:
-        """White over black, and whether that is only a lower bound."""
-        declared = conditions.meter.floor if self.readings.absolute else None
-        floor = max(declared or 0.0, _RESOLVED * float(self.subtracted[1]))
-        if black > 0 and black >= floor:
-            return white / black, False
-        if not declared:
-            floor = max(floor, _ASSUMED_FLOOR * (1.0 if self.readings.absolute else white / 100))
-        return white / floor, True
-
-    def _less_background(self, values: Array, wanted: Sequence[Stimulus], part: slice) -> Array:
-        own: Array = values - self.subtracted[part]
-        if self.subtracted[1]:
-            signal = self.display.signal
-            for stimulus, luminance in zip(wanted, own[:, own.shape[1] // 2], strict=True):
-                if luminance <= 0 and max(stimulus.rgb) >= signal.code(0.4):
-                    cause = f"{stimulus.describe(signal)} is no brighter than the switched-off screen"
-                    raise Untrustworthy(cause, remedy="Darken the room, and measure both again.")
-        return own
+        off = np.where(np.isnan(off), off[..., 1:2], off) * self._over[:, None]
+        return np.asarray(xyz - off[..., nearest, :])

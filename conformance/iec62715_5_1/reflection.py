@@ -2,209 +2,238 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from pytest_display import Array, Display, NotMeasured, Readings, Spectrum, Stimulus, Untrustworthy
+from pytest_display import (
+    Array,
+    Display,
+    Evidence,
+    Judge,
+    NotMeasured,
+    Readings,
+    Spectrum,
+    Untrustworthy,
+)
+from pytest_display.metrics.ambient import has_lines
+from pytest_display.metrics.spectral import resample
 
+from . import lamp_scopes, scopes
 from .claim import FlexibleClaim
-from .remarks import Listener
-from .screen import full, window
+from .dark import NOT_REFLECTIVE
+from .scopes import DIFFUSE
+from .screen import EIGHT, WINDOW
+from .white import mired
 
-DIFFUSE, DIRECTED, SPHERE_OFF, WHITE_STANDARD = "diffuse", "directed", "diffuse-off", "white-standard"
 WAVELENGTHS = np.arange(380.0, 781.0)
-VIEWED_FROM = {DIFFUSE: (8.0, 10.0), DIRECTED: (0.0, 0.0)}
-_MUCH_LARGER = 10
-# Reflected light under this share of the display's own is lost in its drift and the meter's noise.
-_RESOLVED = 0.02
-_ALIKE = 0.02
+MUCH_LARGER, ALIKE = 1.1, 0.02
+# The share of the display's own light that its drift and the meter's noise may add to a difference.
+_UNSTEADY = 0.01
 # A lamp has to give this share of its peak for a band to count, and to do so all over this range.
 _USABLE, _BROADBAND_NM = 0.005, (420, 680)
 
 
-def screen_lit(light: str, colour: str, display: Display) -> Stimulus:
-    return _under(light, window(colour, display))
-
-
-def standard_lit(light: str, display: Display) -> Stimulus:
-    return _under(light, full("black", display), WHITE_STANDARD)
-
-
-@lru_cache(maxsize=256)
-def _under(light: str, shown: Stimulus, target: str = "") -> Stimulus:
-    return shown.but(light=light, theta=VIEWED_FROM[light][0], target=target)
-
-
-@lru_cache(maxsize=256)
-def lamp_off(lit: Stimulus, sphere_stays: bool = True) -> Stimulus:
-    return lit.but(light=SPHERE_OFF if sphere_stays and lit.light == DIFFUSE else "")
-
-
-def to_read(light: str, colours: Iterable[str], display: Display, claim: FlexibleClaim) -> Iterator[Stimulus]:
-    screens = [
-        screen_lit(light, each, display) for each in (["black"] if claim.same_reflectance else colours)
-    ]
-    standard = standard_lit(light, display)
-    yield from (*screens, standard)
-    if not claim.reflective:
-        yield from map(lamp_off, [*screens, standard] if light == DIFFUSE else screens)
-
-
 @dataclass(frozen=True)
 class Added:
-    """The light that the lamp adds to a reading."""
+    """The light that the lamp adds to some readings."""
 
-    on: Array
-    off: Array
-    spectrum: Spectrum | None
-
-    @property
-    def xyz(self) -> Array:
-        return self.on - self.off
-
-
-@dataclass(frozen=True)
-class Reflectance:
-    readings: Added
-    xyz: Array
-    """Under the lamp that it was read with, where a perfect diffuser has Y = 1. Y is ρ or R."""
-    spectral: Array | None
-    """At ``WAVELENGTHS``."""
-
-
-@dataclass
-class Reflection:
-    """One geometry: the sphere, or the directed source."""
-
-    light: str
-    readings: Readings
-    display: Display
-    claim: FlexibleClaim
-    judge: Listener
-    _found: dict[str, Reflectance] = field(default_factory=dict)
-
-    @property
-    def standard(self) -> float:
-        known = self.claim.white_standard
-        return known.diffuse if self.light == DIFFUSE else known.directed
-
-    @property
-    def illuminance(self) -> float:
-        return math.pi * float(self.lamp.xyz[1]) / self.standard
+    on: Evidence
+    off: Evidence | None
 
     @cached_property
-    def lamp(self) -> Added:
-        """As the white standard returns it."""
-        lit = self._recorded(standard_lit(self.light, self.display), "rgb")
-        dark = [
-            each for each in (lamp_off(lit), lamp_off(lit, sphere_stays=False)) if self.readings.has(each)
-        ]
-        lamp = self._added(lit, dark[0] if dark and self.light == DIFFUSE else None)
-        if self.light == DIFFUSE and not (dark or self.claim.reflective):
-            self.judge.note("The white standard was not read with the sphere off, and that is taken as zero.")
-        if lamp.xyz[1] <= _RESOLVED * abs(lamp.on[1]):
+    def xyz(self) -> Array:
+        return self.on.xyz_or_nan - (0 if self.off is None else self.off.xyz_or_nan)
+
+    @cached_property
+    def unlit(self) -> Array:
+        return np.zeros((len(self.on), 3)) if self.off is None else self.off.measured
+
+    @cached_property
+    def measured(self) -> Array:
+        return np.asarray(self.on.measured - self.unlit)
+
+    @cached_property
+    def spectra(self) -> Spectrum | None:
+        """On less off, in the bands that both cover."""
+        on = self.on.measured_spectra
+        if not on or self.off is None or not (lit := self.unlit[:, 1] > 0).any():
+            return on
+        if not (off := self.off.only(lit).measured_spectra):
+            return None
+        both = (on.wavelengths >= off.wavelengths[0]) & (on.wavelengths <= off.wavelengths[-1])
+        bands, values = on.wavelengths[both], on.values[:, both]
+        values[lit] -= resample(off.wavelengths, off.values, bands)
+        return Spectrum(bands, values) if len(bands) > 1 else None
+
+
+class Reflection:
+    """Some colours in one geometry, the sphere or the directed source. Arrays have one row a colour."""
+
+    def __init__(
+        self, light: str, colours: Sequence[str], readings: Readings, display: Display, claim: FlexibleClaim
+    ) -> None:
+        signal, known = display.signal, claim.white_standard
+        self.light, self.colours, self.emits = light, colours, scopes.emits(readings, display, claim)
+        self.standard = known.diffuse if light == DIFFUSE else known.directed
+        self._declared_k = (claim.sphere if light == DIFFUSE else claim.directed_source).cct
+        self._on_the_normal = False
+
+        read = lamp_scopes.read_under(light, "", readings, signal)
+        lit = readings.take(lamp_scopes.screens(light, colours, read, signal))
+        unlit = lamp_scopes.lamp_off(light, lit, signal, self.emits)
+        if unlit and not readings.has(unlit):
+            if not self.emits:
+                unlit = None
+            elif readings.has(normal := lamp_scopes.on_the_normal(lit, signal)):
+                unlit, self._on_the_normal = normal, True
+        self.screen = Added(lit, readings.take(unlit) if unlit else None)
+        on, off = lamp_scopes.standards(light, lit, readings, signal)
+        self.lamp = Added(readings.take(on), readings.take(off) if off else None)
+
+    @cached_property
+    def xyz(self) -> Array:
+        """Under the lamp that it was read with, where a perfect diffuser has Y = 1. Y is ρ or R."""
+        return np.asarray(self.standard * self.screen.xyz / self.lamp.xyz[..., 1:2])
+
+    @cached_property
+    def measured(self) -> Array:
+        return np.asarray(self.standard * self.screen.measured / self.lamp.measured[:, 1:2])
+
+    @property
+    def change(self) -> Array:
+        """What a trial adds to the share of the lamp's X, Y and Z that is reflected. Spectra follow it."""
+        change = self.screen.xyz / self.lamp.xyz - self.screen.measured / self.lamp.measured
+        return self.standard * np.where(np.isnan(change), change[..., 1:2], change)
+
+    @property
+    def is_weak(self) -> Array:
+        return np.asarray(self.screen.on.measured[:, 1] < (MUCH_LARGER - 1e-9) * self.screen.unlit[:, 1])
+
+    @cached_property
+    def lamp_mired(self) -> float:
+        """As read, or else as declared; NaN where the lamp's colour is unknown, or far from white."""
+        lamp = self.lamp.measured[0]
+        return 1e6 / (self._declared_k or np.nan) if np.isnan(lamp).any() else mired(lamp)
+
+    @cached_property
+    def spectral(self) -> Array | None:
+        """At ``WAVELENGTHS``. Beyond the bands in which the lamp is bright enough, the nearest stands."""
+        lamp, seen = self.lamp.spectra, self.screen.spectra
+        if not (lamp and seen) or self.lamp_has_gaps:
+            return None
+        bands, power = seen.wavelengths, resample(lamp.wavelengths, lamp.values, seen.wavelengths)
+        usable = (power > _USABLE * power.max(axis=1, keepdims=True)).all(axis=0)
+        if not usable.any() or bands[usable][0] > _BROADBAND_NM[0] or bands[usable][-1] < _BROADBAND_NM[1]:
+            return None
+        ratio, bands = self.standard * seen.values[:, usable] / power[:, usable], bands[usable]
+        return resample(bands, ratio, np.clip(WAVELENGTHS, bands[0], bands[-1]))
+
+    @cached_property
+    def lamp_has_gaps(self) -> bool:
+        if not (lamp := self.lamp.spectra):
+            return False
+        inner = (lamp.wavelengths >= _BROADBAND_NM[0]) & (lamp.wavelengths <= _BROADBAND_NM[1])
+        return bool((lamp.values[:, inner] <= _USABLE * lamp.values.max(axis=1, keepdims=True)).any())
+
+    def _figures(self, at: int) -> str:
+        on, off = self.screen.on.measured[at, 1], self.screen.unlit[at, 1]
+        return f"{self.colours[at]} reads {on:.4g} with the {self.light} lamp and {off:.4g} without"
+
+    def vouched(self) -> Reflection:
+        """Raises what cannot be so."""
+        if (self.lamp.measured[:, 1] <= 2 * _UNSTEADY * np.abs(self.lamp.on.measured[:, 1])).any():
             cause = f"the white standard is no brighter with the {self.light} lamp on than off"
             raise Untrustworthy(cause, remedy="Check the lamp, and measure again.")
-        return lamp
+        for at in np.flatnonzero(self.screen.on.measured[:, 1] <= np.maximum(self.screen.unlit[:, 1], 0))[:1]:
+            remedy = (
+                "Use a stronger lamp or, if reflectance is the same for all colours, set same_reflectance."
+            )
+            raise Untrustworthy(f"the lamp is too weak to show: {self._figures(at)}", remedy=remedy)
+        for at in np.flatnonzero(self.measured[:, 1] > 1 + 1e-9)[:1]:
+            cause = f"{self.colours[at]} has a {self.light} reflectance of {self.measured[at, 1]:.3g}, over 1"
+            remedy = "Check that the screen and the white standard are not swapped, and had the same light."
+            raise Untrustworthy(
+                cause, remedy=remedy + " Is the display really reflective?" * (not self.emits)
+            )
+        return self
 
-    def of(self, colour: str) -> Reflectance:
-        if colour not in self._found:
-            self._found[colour] = self._read(colour)
-        return self._found[colour]
-
-    def _read(self, colour: str) -> Reflectance:
-        """Black serves for a colour that was not read, where reflectance does not depend on the colour."""
-        lit = self._recorded(screen_lit(self.light, colour, self.display))
-        if colour != "black" and not self.readings.has(lit) and self._is_same_for_all(colour):
-            return self.of("black")
-        self._check_method(lit, colour)
-        screen = self._added(lit, self._unlit(lit))
-        self._check_lamp(screen, colour)
-        xyz = self.standard * screen.xyz / self.lamp.xyz[1]
-        return Reflectance(screen, xyz, self._spectral(screen))
-
-    def _is_same_for_all(self, colour: str) -> bool:
-        if self.claim.same_reflectance:
-            return True
-        white = self._recorded(screen_lit(self.light, "white", self.display))
-        if colour == "white" or self.claim.reflective or not self.readings.has(white):
-            return False
-        return bool(abs(self.of("white").xyz[1] / self.of("black").xyz[1] - 1) <= _ALIKE)
-
-    def _recorded(self, planned: Stimulus, *free: str) -> Stimulus:
-        """The planned reading, or else the nearest to it in another direction or patch size."""
-        if self.readings.has(planned):
-            return planned
-        found = self.readings.find(planned, "theta", "phi", *free)
-        found = found or self.readings.find(planned, "theta", "phi", "area", *free)
-        return min(found, key=lambda each: abs(each.theta - planned.theta), default=planned)
-
-    def _check_method(self, lit: Stimulus, colour: str) -> None:
-        nearest, farthest = VIEWED_FROM[self.light]
-        if not nearest - 0.5 <= lit.theta <= farthest + 1:
+    def doubts(self) -> Iterator[str]:
+        """Why the result is only indicative."""
+        lit, (nearest, farthest) = self.screen.on, lamp_scopes.VIEWED_FROM[self.light]
+        for theta in lit.theta[~lamp_scopes.in_method(self.light, lit.theta)][:1]:
             wanted = f"{nearest:g}° to {farthest:g}° off" if farthest else "on"
-            self.judge.indicative(
-                f"under {self.light} light the meter is at {lit.theta:g}°, not {wanted} the normal"
-            )
-        if colour != "black" and lit.area != window(colour, self.display).area:
-            self.judge.indicative(f"under {self.light} light the patch fills {lit.area:g} % of the screen")
+            yield f"under {self.light} light the meter is at {theta:g}°, not {wanted} the normal"
+        for area in lit.area[(np.abs(lit.area - WINDOW) > 0.3) & lit.levels.any(axis=1)][:1]:
+            yield f"under {self.light} light the patch fills {area:g} % of the screen"
+        if self._on_the_normal:
+            yield "the display's own light was read on the normal, and not as under the lamp"
+        for at in np.flatnonzero(self.is_weak)[:1]:
+            yield f"the lamp is too weak against the display's own light: {self._figures(at)}"
 
-    def _unlit(self, lit: Stimulus) -> Stimulus | None:
-        for unlit in (lamp_off(lit), lamp_off(lit, sphere_stays=False)):
-            if self.readings.has(unlit) and (unlit.light or not self.claim.reflective):
-                return unlit
-        if self.claim.reflective:
-            return None
-        if self.readings.has(on_axis := lit.but(light="", theta=0.0, phi=0.0)):
-            self.judge.indicative("the display's own light was read on the normal, and not in the sphere")
-            return on_axis
-        return lamp_off(lit)
+    def remark(self, claim: FlexibleClaim, judge: Judge) -> None:
+        for doubt in self.doubts():
+            judge.indicative(doubt)
+        if not judge.shows:
+            return
+        if claim.reflective and self.emits:
+            judge.warn(NOT_REFLECTIVE)
+        if self.light not in claim.white_standard.model_fields_set:
+            assumed = f"The white standard's {'ρ' if self.light == DIFFUSE else 'R'} is assumed to be"
+            judge.deviation(f"{assumed} {self.standard:g}: declare white_standard.{self.light}.")
+        if self.light == DIFFUSE and self.lamp.off is None and self.emits:
+            judge.note("The white standard was not read with the sphere off, and that is taken as zero.")
+        if lamp := self.lamp.spectra:
+            power = lamp.values[0]
+            flaws = {
+                "spectral lines": has_lines(lamp.wavelengths, power),
+                "gaps in its spectrum": self.lamp_has_gaps,
+                "ultraviolet": (power[lamp.wavelengths < WAVELENGTHS[0]] > 2 * _USABLE * power.max()).any(),
+            }
+            if found := " and ".join(flaw for flaw, has in flaws.items() if has):
+                rule = "5.2.2 asks for a smooth, broadband lamp with nothing below 380 nm"
+                judge.deviation(f"The {self.light} lamp has {found}: {rule}.")
 
-    def _added(self, lit: Stimulus, unlit: Stimulus | None) -> Added:
-        on = self.readings.xyz(lit, or_luminance=True)
-        off = self.readings.xyz(unlit, or_luminance=True) if unlit else np.zeros(3)
+
+def reflection_of(
+    light: str,
+    colours: Sequence[str],
+    readings: Readings,
+    display: Display,
+    claim: FlexibleClaim,
+    judge: Judge,
+) -> Reflection:
+    """One colour serves for the others where reflectance does not depend on the colour (7.4.3): as white and
+    black show, or as is claimed. Any colour that was read can contradict both."""
+    codes = {each.rgb for each in lamp_scopes.read_under(light, "", readings, display.signal)}
+    read = [colour for colour in reversed(EIGHT) if display.signal.colour(colour) in codes]
+    lacks = not {*colours} <= {*read}
+    if read and (claim.same_reflectance or (lacks and {"white", "black"} <= {*read})):
         try:
-            spectrum = self.readings.spectrum(lit)
-            if unlit and off[1] > 0:
-                spectrum = _difference(spectrum, self.readings.spectrum(unlit))
+            seen = Reflection(light, read, readings, display, claim)
         except NotMeasured:
-            return Added(on, off, None)
-        return Added(on, off, spectrum)
-
-    def _check_lamp(self, screen: Added, colour: str) -> None:
-        on, off = screen.on[1], screen.off[1]
-        figures = f"{colour} reads {on:.4g} with the {self.light} lamp and {off:.4g} without"
-        remedy = "Use a stronger lamp or, if reflectance is the same for all colours, set same_reflectance."
-        if on <= max(off, 0):
-            raise Untrustworthy(f"the lamp is too weak to show: {figures}", remedy=remedy)
-        if on - off < _RESOLVED * off:
-            self.judge.indicative(f"the lamp is too weak against the display's own light: {figures}")
-        elif on < _MUCH_LARGER * off:
-            self.judge.note(
-                f"Warning: the {self.light} lamp is weak. With it, the screen should read {_MUCH_LARGER}"
-                " times its own light or more."
+            seen = None
+        if seen and (other := _unlike(seen, claim.same_reflectance)) and claim.same_reflectance:
+            judge.warn(
+                f"iec62715-5-1: same_reflectance is claimed, but under {light} light {other} does not reflect"
+                f" as {read[0]} does. Each colour needs its own readings."
             )
-
-    def _spectral(self, screen: Added) -> Array | None:
-        """Beyond the bands in which the lamp is bright enough, the nearest of them stands."""
-        lamp, seen = self.lamp.spectrum, screen.spectrum
-        if not (lamp and seen and len(lamp.values) and len(seen.values)):
-            return None
-        power = np.interp(seen.wavelengths, lamp.wavelengths, lamp.values, left=0, right=0)
-        usable = power > _USABLE * max(power.max(), 0)
-        bands, (first, last) = seen.wavelengths, _BROADBAND_NM
-        if bands[0] > first or bands[-1] < last or not usable[(bands >= first) & (bands <= last)].all():
-            return None
-        ratio = self.standard * seen.values[usable] / power[usable]
-        return np.asarray(np.interp(WAVELENGTHS, bands[usable], ratio))
+        elif seen and not other and seen.emits:
+            sound = {colour for colour, weak in zip(read, seen.is_weak, strict=True) if not weak}
+            if unread := [colour for colour in colours if colour not in sound and colour != read[0]]:
+                judge.note(f"Under {light} light, {read[0]} serves for {', '.join(unread)}.")
+            colours = [colour if colour in sound else read[0] for colour in colours]
+    return Reflection(light, colours, readings, display, claim).vouched()
 
 
-def _difference(on: Spectrum, off: Spectrum) -> Spectrum:
-    """On less off, at those of the first's wavelengths that both cover."""
-    both = (on.wavelengths >= off.wavelengths[0]) & (on.wavelengths <= off.wavelengths[-1])
-    bands = on.wavelengths[both]
-    return Spectrum(bands, on.values[both] - np.interp(bands, off.wavelengths, off.values))
+def _unlike(seen: Reflection, claimed: bool) -> str:
+    """A colour that does not reflect as the first does. Doubt counts for a claim, and against a proof."""
+    noise = _UNSTEADY * np.abs(seen.screen.unlit) / seen.lamp.measured[:, 1:2]
+    apart = (
+        np.abs(seen.measured - seen.measured[0])
+        > ALIKE * seen.measured[0].clip(seen.measured[0, 1]) + claimed * noise
+    )
+    unlike = apart.any(axis=1) | (seen.is_weak & (not claimed))
+    return seen.colours[unlike.argmax()] if unlike.any() else ""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 
@@ -15,22 +15,29 @@ from pytest_display import (
     Conditions,
     Display,
     InputError,
+    Judge,
     NotMeasured,
     Readings,
+    Scope,
     Stimulus,
     read_lamp,
 )
 from pytest_display.metrics.ambient import daylight, reflection_weights
 from pytest_display.metrics.spectral import illuminant, resample
 
+from . import scopes
 from .claim import FlexibleClaim
-from .dark import DarkRoom, in_the_dark
-from .reflection import DIFFUSE, DIRECTED, WAVELENGTHS, Reflectance, Reflection, to_read
-from .remarks import Listener, Remarks
-from .screen import window, windows
+from .dark import DarkRoom
+from .lamp_scopes import to_read
+from .reflection import WAVELENGTHS, Reflection, reflection_of
+from .scopes import DIFFUSE, DIRECTED
+from .screen import applies
+from .white import mired
 
 CIE_ILLUMINANTS = ("A", "D50", "D55", "D65", "D75")
 PHOTOMETRIC = "Without broadband spectra the result is photometric: it holds only for the lamp that was used."
+SIMILAR_MIRED = 25
+_WIDEST_SUN_DEG = 1.0
 
 
 def lights_of(scene: str, claim: FlexibleClaim) -> dict[str, tuple[float, str]]:
@@ -75,8 +82,11 @@ def _of_file(path: Path, changed_at: int) -> Array:
 
 def for_scene(
     scene: str, colours: Sequence[str], display: Display, claim: FlexibleClaim, conditions: Conditions
-) -> Iterator[Stimulus]:
-    yield from in_the_dark(claim, (window(colour, display) for colour in colours))
+) -> Iterator[Scope | Stimulus]:
+    for colour in colours:
+        applies(colour, claim)
+    if not claim.reflective:
+        yield scopes.windows(tuple(colours), display.signal)
     for light, (_, name) in lights_of(scene, claim).items():
         if scene in claim.scenes:
             # A slip in the name has to show before the readings are taken.
@@ -84,60 +94,105 @@ def for_scene(
         yield from to_read(light, colours, display, claim)
 
 
-class InScene:
-    """Some colours in one scene. XYZ has one row a colour, and NaN where only luminance was read."""
+class Ambient:
+    """Some colours in any scene. Each geometry's readings are taken once, for the first scene with it."""
 
     def __init__(
         self,
-        scene: str,
         colours: Sequence[str],
         readings: Readings,
         display: Display,
         claim: FlexibleClaim,
         conditions: Conditions,
-        judge: Listener,
-        shared: Mapping[str, Reflection] | None = None,
+        judge: Judge,
     ) -> None:
-        """``shared`` has a reflection for each geometry, where several scenes are to read it only once."""
-        self.lights, remarks = lights_of(scene, claim), Remarks()
-        self.reflectances: dict[str, list[Reflectance]] = {}
-        for light in self.lights:
-            reflection = shared[light] if shared else Reflection(light, readings, display, claim, remarks)
-            self.reflectances[light] = [reflection.of(colour) for colour in colours]
-        remarks.tell(judge)
-        if not (claim.reflective or readings.absolute):
-            raise NotMeasured("needs cd/m² to add a scene's light, but the readings are relative")
-        self.spectral = all(
-            each.spectral is not None for found in self.reflectances.values() for each in found
-        )
-        if not self.spectral:
-            judge.note(PHOTOMETRIC)
+        for colour in colours:
+            applies(colour, claim)
+        self._colours, self._given = tuple(colours), (readings, display, claim, judge)
+        self._folder, self._reflections = conditions.folder, dict[str, Reflection]()
 
-        self.own = np.zeros((len(colours), 3))
-        if not claim.reflective:
-            shown, room = windows(readings, judge, display, *colours), DarkRoom(readings, display, judge)
-            self.own = np.maximum(
-                [readings.xyz(each, or_luminance=True) - room.subtracted for each in shown], 0
-            )
+    def seen_in(self, scene: str) -> Seen:
+        """Nothing of this is said to the judge."""
+        readings, display, claim, _ = self._given
+        lights = lights_of(scene, claim)
+        for light in (light for light in lights if light not in self._reflections):
+            self._reflections[light] = reflection_of(light, self._colours, *self._given)
+        reflections = {light: self._reflections[light] for light in lights}
+        own = measured = np.zeros((len(self._colours), 3))
+        if any(each.emits for each in reflections.values()):
+            shown, room = readings.take(scopes.windows(self._colours, display.signal)), DarkRoom(*self._given)
+            if not shown.absolute or scopes.COLOUR_ONLY in shown.text("target"):
+                raise NotMeasured("needs cd/m² to add a scene's light, but the readings are relative")
+            own, measured = np.maximum(room.xyz_or_nan(shown), 0), np.maximum(room.measured(shown), 0)
+        return Seen(lights, reflections, own, measured, self._folder)
+
+    def judged_in(self, scene: str) -> Seen:
+        seen, (_, _, claim, judge) = self.seen_in(scene), self._given
+        for light, reflection in seen.reflections.items():
+            reflection.remark(claim, judge)
+            judge.detail(f"{light} illuminance", seen.lights[light][0], "lx")
+            judge.detail(f"{light} illuminant", seen.illuminants[light])
+        for doubt in seen.unlike_lamps:
+            judge.indicative(doubt)
+        if any(each.spectral is None for each in seen.reflections.values()):
+            judge.note(PHOTOMETRIC)
+        if scene == "daylight" and (subtense := claim.directed_source.subtense_deg or 0) > _WIDEST_SUN_DEG:
+            judge.deviation(f"The directed source subtends {subtense:g}°, and the sun about 0.5° (5.2.2).")
+        return seen
+
+
+class Seen:
+    """Those colours in one scene. XYZ has one row a colour, and NaN where only luminance was read."""
+
+    def __init__(
+        self,
+        lights: dict[str, tuple[float, str]],
+        reflections: dict[str, Reflection],
+        own: Array,
+        measured: Array,
+        folder: Path,
+    ) -> None:
+        self.lights, self.reflections, self.own, self.measured = lights, reflections, own, measured
         self.reflected: dict[str, Array] = {}
-        for light, (lux, name) in self.lights.items():
-            found = self.reflectances[light]
-            if self.spectral:
-                per_lux = np.array([each.spectral for each in found]) @ weights_of(name, conditions.folder)
+        self.illuminants: dict[str, str] = {}
+        self.unlike_lamps: list[str] = []
+        for light, (lux, name) in lights.items():
+            found, weights = reflections[light], weights_of(name, folder)
+            if found.spectral is None:
+                per_lux, moved = found.measured / math.pi, found.xyz / math.pi
+                self.illuminants[light] = f"the lamp, for {name}"
+                self.unlike_lamps += _unlike(found, name, weights.sum(axis=0))
             else:
-                per_lux = np.array([each.xyz for each in found]) / math.pi
-            self.reflected[light] = lux * per_lux
+                per_lux, self.illuminants[light] = found.spectral @ weights, name
+                moved = per_lux + weights.sum(axis=0) * found.change
+            self.reflected[light], self.measured = lux * moved, self.measured + lux * per_lux
+        self._total: Array = own + sum(self.reflected.values())
+
+    @property
+    def doubts(self) -> list[str]:
+        return [doubt for each in self.reflections.values() for doubt in each.doubts()] + self.unlike_lamps
+
+    @property
+    def illumination(self) -> str:
+        parts = (f"{lux:g} lx {light} ({self.illuminants[light]})" for light, (lux, _) in self.lights.items())
+        return " and ".join(parts)
 
     @property
     def luminance(self) -> Array:
-        return self._total[:, 1]
+        return self._total[..., 1]
 
     @property
     def xyz(self) -> Array:
-        if np.isnan(self._total).any():
+        if np.isnan(self.measured).any():
             raise NotMeasured("needs colour, but the readings hold luminance only")
         return self._total
 
-    @property
-    def _total(self) -> Array:
-        return np.asarray(self.own + sum(self.reflected.values()))
+
+def _unlike(found: Reflection, name: str, illuminant_xyz: Array) -> Iterator[str]:
+    """A photometric result holds only for a similar spectrum."""
+    lamp, wanted = found.lamp_mired, mired(illuminant_xyz)
+    without = f"without usable spectra, the {found.light} lamp"
+    if math.isnan(lamp):
+        yield f"{without} is not known to resemble {name}"
+    elif found.lamp_has_gaps or not abs(lamp - wanted) <= SIMILAR_MIRED:
+        yield f"{without} of {1e6 / lamp:.0f} K cannot stand for {name}"

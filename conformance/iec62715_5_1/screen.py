@@ -1,19 +1,18 @@
-"""Windows and measuring points (clauses 5.4 and 6.1), and the recorded readings that stand for them."""
+"""Windows and measuring points (clauses 5.4 and 6.1)."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 
-from pytest_display import Display, NotApplicable, Position, Readings, Signal, Stimulus, Undeclared
+from pytest_display import Display, NotApplicable, Position, Signal, Stimulus, Undeclared
 
-from .claim import FlexibleClaim
-from .remarks import Listener
+from .claim import Bend, FlexibleClaim
 
 WINDOW = 4.0
 PRIMARIES = ("red", "green", "blue")
-LIT = ("white", *PRIMARIES, "cyan", "magenta", "yellow")
+SECONDARIES = ("cyan", "magenta", "yellow")
+LIT = ("white", *PRIMARIES, *SECONDARIES)
 EIGHT = (*LIT, "black")
 POINTS = {
     "P0": (0.5, 0.5),
@@ -30,49 +29,37 @@ NAMES = {9: tuple(POINTS), 5: ("P0", "P11", "P15", "P19", "P23")}
 OFF_PLACE = 0.07
 
 
-def full(colour: str, display: Display) -> Stimulus:
-    return _patch(colour, display.signal, 100.0)
-
-
-def window(colour: str, display: Display) -> Stimulus:
-    """A black window on black is the full black screen."""
-    return _patch(colour, display.signal, 100.0 if colour == "black" else WINDOW)
+@cache
+def full(colour: str, signal: Signal) -> Stimulus:
+    return Stimulus(signal.colour(colour))
 
 
 @cache
-def _patch(colour: str, signal: Signal, area: float) -> Stimulus:
-    return Stimulus(signal.colour(colour), area=area)
+def window(colour: str, signal: Signal) -> Stimulus:
+    """A black window on black is the full black screen."""
+    return Stimulus(signal.colour(colour), area=100.0 if colour == "black" else WINDOW)
 
 
-def turn(position: Position, display: Display, claim: FlexibleClaim) -> tuple[float, float]:
+@lru_cache(maxsize=1024)
+def name_of(x: float, y: float) -> str:
+    near = (name for name, at in POINTS.items() if max(abs(x - at[0]), abs(y - at[1])) <= OFF_PLACE + 1e-9)
+    return next(near, f"({x:.3g}, {y:.3g})")
+
+
+def turn(position: Position, display: Display, bend: Bend) -> tuple[float, float]:
     """The degrees, right and up, that bring a point square to the meter: arc length over radius."""
-    sideways = claim.bend.axis == "vertical"
+    sideways = bend.axis == "vertical"
     size, share = (
         (display.width_mm, position[0] - 0.5) if sideways else (display.height_mm, 0.5 - position[1])
     )
-    if not claim.bend.radius:
+    if not bend.radius:
         return (0.0, 0.0)
     if not size:
         raise Undeclared("display.width_mm" if sideways else "display.height_mm")
-    angle = math.degrees(share * size / claim.bend.radius)
+    angle = math.degrees(share * size / bend.radius)
     return (angle, 0.0) if sideways else (0.0, angle)
 
 
 def applies(colour: str, claim: FlexibleClaim) -> None:
     if claim.monochrome and colour not in ("white", "black"):
         raise NotApplicable("the display has no red, green and blue primaries")
-
-
-def served(readings: Readings, judge: Listener, wanted: Sequence[Stimulus]) -> list[Stimulus]:
-    """As ``Readings.in_any_size``, for lit patches, whose size matters."""
-    found = readings.in_any_size(wanted)
-    if found[0].area != wanted[0].area:
-        judge.indicative(f"the patch fills {found[0].area:g} % of the screen, and not {wanted[0].area:g} %")
-    return found
-
-
-def windows(readings: Readings, judge: Listener, display: Display, *colours: str) -> list[Stimulus]:
-    lit = [window(colour, display) for colour in colours if colour != "black"]
-    found = iter(served(readings, judge, lit) if lit else ())
-    black = window("black", display)
-    return [readings.in_any_size([black])[0] if colour == "black" else next(found) for colour in colours]

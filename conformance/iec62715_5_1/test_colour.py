@@ -2,24 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from contextlib import suppress
+import math
 
+import numpy as np
 import pytest
 
 from pytest_display import (
     MEASURE,
-    Array,
-    Axis,
     Conditions,
     Display,
+    Evidence,
     Judge,
     NotMeasured,
-    Plot,
     Readings,
-    Series,
-    Stimulus,
-    Table,
     Untrustworthy,
     requirement,
 )
@@ -27,13 +22,14 @@ from pytest_display.metrics.colorimetry import uv, xy
 from pytest_display.metrics.gamut import gamut_area
 from pytest_display.metrics.temperature import cct_polynomial
 
+from . import figures, scopes
 from .claim import DARK, FlexibleClaim, each_scene
-from .dark import DarkRoom, emissive, the_window
-from .reflection import DIFFUSE, DIRECTED, Reflection
-from .remarks import Remarks
-from .scenes import InScene
-from .screen import LIT, PRIMARIES, applies, windows
-from .white import temperature
+from .dark import DarkRoom
+from .scenes import Ambient
+from .screen import LIT, PRIMARIES
+from .white import judge_chromaticity, mired, within_the_cubic
+
+_METER_OFF_MIRED = 10
 
 
 @requirement(
@@ -41,62 +37,56 @@ from .white import temperature
     clause="6.3.3",
     level=MEASURE,
     required=lambda colour: colour == "white",
-    needs=the_window,
+    evidence={"shown": scopes.the_window},
+    chromaticity_only=True,
 )
 @pytest.mark.parametrize("colour", LIT)
 def test_chromaticity(
-    readings: Readings, display: Display, claim: FlexibleClaim, colour: str, judge: Judge
+    shown: Evidence, colour: str, readings: Readings, display: Display, claim: FlexibleClaim, judge: Judge
 ) -> None:
     """The chromaticity of a 4 % window at the centre: x and y, with u′ and v′ beside them."""
-    emissive(claim)
-    applies(colour, claim)
-    (xyz,) = DarkRoom(readings, display, judge).xyz(windows(readings, judge, display, colour))
-    judge(xy(xyz))
+    xyz = DarkRoom(readings, display, claim, judge).xyz(shown)
+    judge_chromaticity(xyz[..., 0, :], judge)
 
-    figures = [*xy(xyz).tolist(), *uv(xyz).tolist()]
-    for name, figure in zip(("x", "y", "u'", "v'"), figures, strict=True):
-        judge.detail(name, figure)
-    columns = ["Colour", "x", "y", "u′", "v′"]
-    judge.show(Table("Chromaticity of the window", columns, [[colour, *figures]], [None, 4, 4, 4, 4]))
+    judge.draw(figures.chromaticity, colour, xyz)
 
 
-def the_primaries(display: Display, claim: FlexibleClaim) -> list[Stimulus]:
-    return [each for colour in PRIMARIES for each in the_window(display, claim, colour)]
-
-
-@requirement("iec62715-5-1.gamut-area", clause="6.3.4", level=MEASURE, unit="%", needs=the_primaries)
+@requirement(
+    "iec62715-5-1.gamut-area",
+    clause="6.3.4",
+    level=MEASURE,
+    unit="%",
+    evidence={"shown": scopes.primaries},
+    chromaticity_only=True,
+)
 def test_gamut_area(
-    readings: Readings, display: Display, claim: FlexibleClaim, conditions: Conditions, judge: Judge
+    shown: Evidence,
+    readings: Readings,
+    display: Display,
+    claim: FlexibleClaim,
+    conditions: Conditions,
+    judge: Judge,
 ) -> None:
     """The triangle of the red, green and blue windows in u′v′, in percent of the spectral locus. Each scene
     has its own beside it, where the ambient colours are known."""
-    emissive(claim)
-    applies("red", claim)
-    triangles = {DARK: DarkRoom(readings, display, judge).xyz(windows(readings, judge, display, *PRIMARIES))}
+    triangles = {DARK: DarkRoom(readings, display, claim, judge).xyz(shown)}
     judge(gamut_area(uv(triangles[DARK])))
 
-    asides = {light: Remarks() for light in (DIFFUSE, DIRECTED)}
-    shared = {light: Reflection(light, readings, display, claim, aside) for light, aside in asides.items()}
+    ambient = Ambient(PRIMARIES, readings, display, claim, conditions, judge)
     for scene in (each["scene"] for each in each_scene(claim)):
-        aside = Remarks()
-        with suppress(NotMeasured, Untrustworthy):
-            seen = InScene(scene, PRIMARIES, readings, display, claim, conditions, aside, shared)
-            if not aside.doubts and not any(asides[light].doubts for light in seen.lights):
-                triangles[scene] = seen.xyz
-                judge.detail(scene, gamut_area(uv(seen.xyz)), "%")
-    if judge.shows:
-        judge.show(*diagrams(triangles))
-
-
-def diagrams(triangles: dict[str, Array]) -> list[Plot]:
-    def outlines(convert: Callable[[Array], Array]) -> list[Series]:
-        closed = {name: convert(xyz[[0, 1, 2, 0]]) for name, xyz in triangles.items()}
-        return [Series(name, points[:, 0], points[:, 1], "marked") for name, points in closed.items()]
-
-    return [
-        Plot("Gamut in CIE 1931", Axis("x"), Axis("y"), outlines(xy), equal=True, locus="xy"),
-        Plot("Gamut in CIE 1976", Axis("u′"), Axis("v′"), outlines(uv), equal=True, locus="uv"),
-    ]
+        try:
+            xyz = (seen := ambient.seen_in(scene)).xyz
+        except NotMeasured:
+            continue
+        except Untrustworthy as why:
+            judge.detail(scene, f"not known: {why.cause}")
+            continue
+        if doubts := seen.doubts:
+            judge.detail(scene, f"{gamut_area(uv(seen.measured)):.1f} %, indicative: {doubts[0]}")
+        else:
+            judge.detail(scene, gamut_area(uv(xyz)), "%")
+        triangles[scene + ", indicative" * bool(doubts)] = xyz
+    judge.draw(figures.diagrams, triangles)
 
 
 @requirement(
@@ -104,15 +94,30 @@ def diagrams(triangles: dict[str, Array]) -> list[Plot]:
     clause="6.4",
     level=MEASURE,
     unit="K",
+    evidence={"white": scopes.white_window},
     chromaticity_only=True,
-    needs=lambda display, claim: the_window(display, claim, "white"),
     open_points=["cct"],
 )
-def test_cct(readings: Readings, display: Display, claim: FlexibleClaim, judge: Judge) -> None:
-    """The white window's correlated colour temperature: 437n³ + 3601n² + 6861n + 5517, with
-    n = (x − 0.3320) / (0.1858 − y)."""
-    emissive(claim)
-    (white,) = DarkRoom(readings, display, judge).xyz(windows(readings, judge, display, "white"))
-    judge(cct_polynomial(xy(white)), at="white")
-    if temperature(white) is None:
+def test_cct(
+    white: Evidence, readings: Readings, display: Display, claim: FlexibleClaim, judge: Judge
+) -> None:
+    """The white window's correlated colour temperature: the meter's own, or else 437n³ + 3601n² + 6861n +
+    5517, with n = (x − 0.3320) / (0.1858 − y). A white far from the Planckian locus has none."""
+    room = DarkRoom(readings, display, claim, judge)
+    (own,), (measured,) = white.recorded("cct"), room.measured(white)
+    if own > 0 and np.isnan(measured).any():
+        judge(own, at="white")
+        judge.detail("method", "the meter's own")
+        return
+    kelvin = cct_polynomial(xy(room.xyz(white)[..., 0, :]))
+    if math.isnan(by_colour := mired(measured)):
+        x, y = xy(measured)
+        raise NotMeasured(f"white at x {x:.4f}, y {y:.4f} is too far from the Planckian locus to have one")
+    # The meter's own figure moves with the colour that it read, and so has the formula's uncertainty.
+    judge(own + (kelvin - cct_polynomial(xy(measured))) if own > 0 else kelvin, at="white")
+
+    judge.detail("method", "the meter's own" if own > 0 else "the formula")
+    if own > 0 and abs(1e6 / own - by_colour) > _METER_OFF_MIRED:
+        judge.indicative(f"the meter's figure does not fit the white's colour, of {1e6 / by_colour:.0f} K")
+    elif not own > 0 and not within_the_cubic(measured):
         judge.indicative("white is too far from the usual whites for this formula")

@@ -3,48 +3,47 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pytest_display import (
     MEASURE,
     Array,
-    Axis,
     Conditions,
     Display,
+    Evidence,
     Judge,
-    Plot,
     Readings,
-    Series,
-    Solid,
+    Scope,
     Stimulus,
-    Table,
     Untrustworthy,
     requirement,
 )
 from pytest_display.metrics.colorimetry import uv, xy
-from pytest_display.metrics.gamut import (
-    Gamut,
-    cube_surface,
-    gamut_area,
-    hull_gamut,
-    idms_gamut,
-    reference_gamut,
-)
+from pytest_display.metrics.gamut import Hull, gamut_area, idms_gamut, reference_gamut
 
+from . import figures, scopes
 from .claim import DARK, FlexibleClaim, each_scene
-from .dark import DarkRoom, emissive
-from .reflection import WHITE_STANDARD
-from .scenes import InScene, for_scene
-from .screen import EIGHT, PRIMARIES, WINDOW, applies, window, windows
+from .dark import DarkRoom
+from .scenes import Ambient, for_scene
+from .screen import EIGHT, SECONDARIES
 from .white import temperature
 
 SRGB_VOLUME = 8.21e5
-IDMS_LEVELS = 11
 REFERENCES = ("sRGB", "P3", "BT.2020")
-SECONDARIES = {"cyan": ("green", "blue"), "magenta": ("red", "blue"), "yellow": ("red", "green")}
-_DRAWN_EDGE = 25
+# Cyan, magenta and yellow, from white, red, green, blue and black.
+_MIXED = np.array([[0, 0, 1, 1, -1], [0, 1, 0, 1, -1], [0, 1, 1, 0, -1]])
+
+
+class Colours(NamedTuple):
+    """The eight in their order, and after them all else that was read."""
+
+    xyz: Array
+    measured: Array
+    distinct: int
+    illumination: str
 
 
 def dark_and_each_scene(claim: FlexibleClaim) -> list[dict[str, Any]]:
@@ -52,18 +51,11 @@ def dark_and_each_scene(claim: FlexibleClaim) -> list[dict[str, Any]]:
 
 
 def eight_colours(
-    display: Display, claim: FlexibleClaim, conditions: Conditions, scene: str
-) -> Iterator[Stimulus]:
-    applies("red", claim)
-    if scene != DARK:
-        yield from for_scene(scene, EIGHT, display, claim, conditions)
-        return
-    emissive(claim)
-    yield from (window(colour, display) for colour in EIGHT)
-    if claim.gamut_surface:
-        codes = cube_surface([display.signal.code(level) for level in np.linspace(0, 1, IDMS_LEVELS)])
-        # The first is black, which is read already.
-        yield from (Stimulus(tuple(rgb), area=WINDOW) for rgb in codes[1:].tolist())
+    readings: Readings, display: Display, claim: FlexibleClaim, conditions: Conditions, scene: str
+) -> Iterator[Scope | Stimulus]:
+    if scene == DARK:
+        return scopes.corners(readings, display, claim)
+    return for_scene(scene, EIGHT, display, claim, conditions)
 
 
 @requirement(
@@ -82,95 +74,66 @@ def test_gamut_volume(
     scene: str,
     judge: Judge,
 ) -> None:
-    """The CIELAB volume of the colours' convex hull in XYZ, with the brightest colour as white."""
-    applies("red", claim)
+    """The CIELAB volume of the colours' convex hull in XYZ, against peak white."""
     if scene == DARK:
-        emissive(claim)
-        corners, colours = dark_colours(DarkRoom(readings, display, judge), judge)
+        colours = in_the_dark(readings, display, claim, judge)
     else:
-        corners = colours = InScene(scene, EIGHT, readings, display, claim, conditions, judge).xyz
+        seen = Ambient(EIGHT, readings, display, claim, conditions, judge).judged_in(scene)
+        colours = Colours(seen.xyz, seen.measured, len(EIGHT), f"In cd/m², under {seen.illumination}.")
+    hull, white = hull_of(colours.measured.tobytes()), colours.xyz[..., 0, :]
+    judge(volume := hull.volume_near(colours.xyz, white))
+
+    judge.detail("of sRGB", 100 * volume / SRGB_VOLUME, "%")
+    judge.detail("colours", colours.distinct)
+    judge.detail("gamut area", gamut_area(uv(colours.xyz[..., 1:4, :])), "%")
+    judge.detail("white x", xy(white)[..., 0])
+    judge.detail("white y", xy(white)[..., 1])
+    judge.detail("white CCT", temperature(white, colours.measured[0]), "K")
+    judge.draw(figures.gamut, scene, colours.illumination, colours.measured[: len(EIGHT)], hull)
+
+
+@lru_cache(maxsize=2)
+def hull_of(measured: bytes) -> Hull:
+    """It is kept for the trials of uncertainty, which move its corners."""
+    colours = np.frombuffer(measured).reshape(-1, 3)
     try:
-        volume = hull_gamut(colours).volume
+        return Hull(colours, colours[0])
     except ValueError as why:
         remedy = "Check the readings. For a display without primaries, set monochrome."
         raise Untrustworthy(str(why), remedy=remedy) from None
-    judge(volume)
 
-    judge.detail("of sRGB", 100 * volume / SRGB_VOLUME, "%")
-    judge.detail("colours", len(colours))
-    judge.detail("gamut area", gamut_area(uv(corners[1:4])), "%")
-    white_x, white_y = xy(corners[0]).tolist()
-    judge.detail("white x", white_x)
-    judge.detail("white y", white_y)
-    judge.detail("white CCT", temperature(corners[0]), "K")
-    if not judge.shows:
+
+def in_the_dark(readings: Readings, display: Display, claim: FlexibleClaim, judge: Judge) -> Colours:
+    basic, mixed, every = map(readings.take, scopes.gamut_in_the_dark(readings, display, claim))
+    room, read = DarkRoom(readings, display, claim, judge), mixed.covering >= 0
+    for at in np.flatnonzero(~read):
+        judge.indicative(f"{SECONDARIES[at]} was not read, and is taken as the sum of its primaries")
+
+    def in_order(light: Any) -> Array:
+        five = light(basic)
+        secondaries = _MIXED @ five
+        secondaries[..., read, :] = light(mixed)
+        return np.concatenate([five[..., :4, :], secondaries, five[..., 4:, :], light(every)], axis=-2)
+
+    xyz, measured = in_order(room.xyz), in_order(room.measured)
+    diffuser = readings.take(scopes.diffuser_beside(display.signal))
+    if outshines := bool((diffuser.measured[:, 1] >= measured[0, 1]).any()):
+        judge.indicative("the white standard outshines white, so the colours were not read in the dark")
+    report_idms(every, diffuser if outshines else None, room, judge)
+    unit = "In cd/m²" if basic.absolute else "Relative"
+    return Colours(xyz, measured, len(every) + int((~read).sum()), f"{unit}, in the dark.")
+
+
+def report_idms(every: Evidence, diffuser: Evidence | None, room: DarkRoom, judge: Judge) -> None:
+    whites = (None, None) if diffuser is None else (diffuser.measured[0], diffuser.xyz[..., 0, :])
+    measured, xyz = room.measured(every), room.xyz(every)
+    if not (surface := idms_gamut(every.rgb, measured, whites[0])):
         return
-    drawn = hull_gamut(colours, _DRAWN_EDGE)
-    rows = [[scene, name, *xyz] for name, xyz in zip(EIGHT, corners.tolist(), strict=True)]
-    unit = "In cd/m²." if readings.absolute or scene != DARK else "Relative."
-    judge.show(
-        Table("Colours of the gamut", ["Scene", "Colour", "X", "Y", "Z"], rows, [None, None, 3, 3, 3], unit),
-        Solid(f"Gamut: {scene}", drawn.lab.round(2), drawn.triangles),
-    )
-
-
-def dark_colours(room: DarkRoom, judge: Judge) -> tuple[Array, Array]:
-    """XYZ of the eight colours, and of all that were read as patches of their size."""
-    readings, signal = room.readings, room.display.signal
-    basic = ("white", *PRIMARIES, "black")
-    shown = windows(readings, judge, room.display, *basic)
-    known = dict(zip(basic, room.xyz(shown), strict=True))
-    for name, (one, other) in SECONDARIES.items():
-        if readings.has(secondary := shown[0].but(rgb=signal.colour(name))):
-            (known[name],) = room.xyz([secondary])
-        else:
-            judge.indicative(f"{name} was not read, and is taken as the sum of {one} and {other}")
-            known[name] = known[one] + known[other] - known["black"]
-    corners = np.array([known[name] for name in EIGHT])
-    diffuser = diffuser_beside(room, corners[0], judge)
-    eight = {signal.colour(name) for name in EIGHT}
-    others = [
-        each
-        for each in readings.find(shown[0], "rgb")
-        if each.rgb not in eight and signal.black <= min(each.rgb) and max(each.rgb) <= signal.white
-        if not np.isnan(readings.xyz(each, or_luminance=True)[0])
-    ]
-    if not others:
-        return corners, corners
-    colours = np.vstack([corners, room.xyz(others)])
-    rgb = [*map(signal.colour, EIGHT), *(each.rgb for each in others)]
-    if surface := idms_gamut(rgb, colours, diffuser):
-        describe_idms(surface, judge)
-    return corners, colours
-
-
-def diffuser_beside(room: DarkRoom, white: Array, judge: Judge) -> Array | None:
-    """A reflective display's IDMS file holds the perfect diffuser, and does not say how it was lit."""
-    standard = window("black", room.display).but(target=WHITE_STANDARD)
-    if not room.readings.has(standard) or room.readings.luminance(standard) < white[1]:
-        return None
-    judge.indicative("the white standard outshines white, so the colours were not read in the dark")
-    return room.readings.xyz(standard)
-
-
-def describe_idms(surface: Gamut, judge: Judge) -> None:
-    judge.detail("IDMS volume", surface.volume)
+    moved = ((xyz is not measured and idms_gamut(every.rgb, xyz, whites[1])) or surface).lab
+    judge.detail("IDMS volume", surface.volume + surface.change_to(moved))
     judge.detail("IDMS colours", len(surface.lab))
     for name in REFERENCES:
-        judge.detail(
-            f"IDMS coverage of {name.replace('.', '')}", surface.coverage(reference_gamut(name)), "%"
-        )
-    if not judge.shows:
-        return
-    hues = np.arange(0, 361, 3) % 360
-    turns = np.exp(1j * np.radians(hues + 0.5))
-
-    def ring(label: str, radii: Array, style: Any = "line") -> Series:
-        points = (radii[hues] * turns).round(1)
-        return Series(label, points.real, points.imag, style)
-
-    *inner, outer = surface.rings()[9::10]
-    series = [ring("", radii, "guide") for radii in inner]
-    series += [ring("the display", outer), ring("sRGB", reference_gamut("sRGB").rings()[-1])]
-    caption = "One ring for each 10 of L*. The area inside a ring is the IDMS volume below that lightness."
-    judge.show(Plot("IDMS gamut rings", Axis("a*RSS"), Axis("b*RSS"), series, equal=True, caption=caption))
+        other = reference_gamut(name)
+        coverage = surface.coverage(other) + 100 * surface.change_to(moved, other) / other.volume
+        judge.detail(f"IDMS coverage of {name.replace('.', '')}", coverage, "%")
+    judge.draw(figures.rings, surface)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import pytest
 
-from pytest_display import MEASURE, Conditions, Display, Judge, Readings, requirement
+from pytest_display import MEASURE, Conditions, Display, Evidence, Judge, Readings, requirement
 
+from . import scopes
 from .claim import FlexibleClaim
-from .dark import DarkRoom, emissive, in_the_dark, the_window
-from .screen import LIT, applies, window, windows
+from .dark import DarkRoom
+from .screen import LIT
 
 
 @requirement(
@@ -17,17 +18,16 @@ from .screen import LIT, applies, window, windows
     level=MEASURE,
     required=lambda colour: colour == "white",
     unit="cd/m²",
-    needs=the_window,
+    evidence={"shown": scopes.the_window},
 )
 @pytest.mark.parametrize("colour", LIT)
 def test_luminance(
-    readings: Readings, display: Display, claim: FlexibleClaim, colour: str, judge: Judge
+    shown: Evidence, colour: str, readings: Readings, display: Display, claim: FlexibleClaim, judge: Judge
 ) -> None:
     """The luminance of a 4 % window at the centre."""
-    emissive(claim)
-    applies(colour, claim)
-    (luminance,) = DarkRoom(readings, display, judge).luminance(windows(readings, judge, display, colour))
-    judge(luminance)
+    room = DarkRoom(readings, display, claim, judge)
+    luminance, bounded = room.at_most(shown) if shown.too_dark[0] else (room.luminance(shown), [False])
+    judge(luminance[..., 0], upper_bound=bounded[0])
 
 
 @requirement(
@@ -35,22 +35,26 @@ def test_luminance(
     clause="6.2",
     level=MEASURE,
     unit=":1",
-    needs=lambda display, claim: in_the_dark(claim, [window("white", display), window("black", display)]),
+    evidence={"white": scopes.white_window, "black": scopes.black_screen},
     open_points=["zero-black"],
 )
 def test_contrast(
-    readings: Readings, display: Display, claim: FlexibleClaim, conditions: Conditions, judge: Judge
+    white: Evidence,
+    black: Evidence,
+    readings: Readings,
+    display: Display,
+    claim: FlexibleClaim,
+    conditions: Conditions,
+    judge: Judge,
 ) -> None:
     """The white window over the full black screen. A black too dark to read gives a lower bound."""
-    emissive(claim)
-    room = DarkRoom(readings, display, judge)
-    white, black = room.luminance(windows(readings, judge, display, "white", "black"))
-    contrast, bounded = room.contrast(white, black, conditions)
-    judge(contrast, lower_bound=bounded)
+    room = DarkRoom(readings, display, claim, judge)
+    bright, (dark, (bounded,)) = room.luminance(white)[..., 0], room.at_most(black)
+    judge(bright / dark[..., 0], lower_bound=bounded)
 
-    judge.detail("white", white, "cd/m²")
-    judge.detail("black", black, "cd/m²")
+    judge.detail("white", bright, "cd/m²")
+    judge.detail("black", dark[..., 0], "cd/m²", bound="upper" if bounded else "")
     if bounded:
-        judge.detail("floor", white / contrast, "cd/m²")
+        judge.detail("floor", dark[..., 0], "cd/m²")
         assumed = "" if conditions.meter.floor else " That floor is assumed: declare meter.floor."
         judge.note(f"Black is too dark to read, so white is divided by the meter's floor.{assumed}")

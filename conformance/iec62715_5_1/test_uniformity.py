@@ -6,33 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from pytest_display import (
-    MEASURE,
-    Display,
-    Judge,
-    Readings,
-    ScreenMap,
-    Stimulus,
-    Table,
-    requirement,
-)
-from pytest_display.metrics.colorimetry import uv, xy
+from pytest_display import MEASURE, Array, Display, Evidence, Judge, Readings, requirement
+from pytest_display.metrics.colorimetry import uv
 
+from . import figures, scopes
 from .claim import FlexibleClaim
-from .dark import DarkRoom, emissive, in_the_dark
-from .screen import NAMES, OFF_PLACE, POINTS, applies, full, served, turn
+from .dark import DarkRoom
+from .screen import POINTS, name_of
+
+_NUMBERS = {name: at for at, name in enumerate(POINTS)}
+_DIRECTIONS = np.radians(np.arange(0, 360, 0.5))
 
 
 def colours(claim: FlexibleClaim) -> list[dict[str, Any]]:
     return [{"colour": colour} for colour in ("white", *claim.uniformity_colours)]
-
-
-def at_the_points(display: Display, claim: FlexibleClaim, colour: str) -> list[Stimulus]:
-    applies(colour, claim)
-    positions = (POINTS[name] for name in NAMES[claim.points])
-    return in_the_dark(
-        claim, (full(colour, display).but(position=at, turn=turn(at, display, claim)) for at in positions)
-    )
 
 
 @requirement(
@@ -40,38 +27,29 @@ def at_the_points(display: Display, claim: FlexibleClaim, colour: str) -> list[S
     clause="6.1.4, 6.1.5",
     level=MEASURE,
     unit="%",
+    worst="highest",
     params=colours,
-    needs=at_the_points,
+    evidence={"points": scopes.places},
+    needs=scopes.planned_points,
     open_points=["points"],
 )
 def test_luminance_uniformity(
-    readings: Readings, display: Display, claim: FlexibleClaim, colour: str, judge: Judge
+    points: Evidence, colour: str, readings: Readings, display: Display, claim: FlexibleClaim, judge: Judge
 ) -> None:
     """Non-uniformity of the full screen at five or nine points: 100 · (max − min) / max."""
-    names, points, room = points_read(readings, display, claim, colour, judge)
+    room = DarkRoom(readings, display, claim, judge)
+    points, names = in_order(points)
     luminance = room.luminance(points)
-    lowest, highest = luminance.argmin(), luminance.argmax()
+    highest, brightest = luminance.max(axis=-1), names[room.measured(points)[:, 1].argmax()]
     judge(
-        100 * (1 - luminance[lowest] / luminance[highest]),
-        at=f"{colour}, {names[lowest]} against {names[highest]}",
+        100 * (1 - luminance / highest[..., None]),
+        at=[f"{colour}, {name} against {brightest}" for name in names],
     )
 
     judge.detail("points", len(points))
-    judge.detail("lowest", luminance[lowest], "cd/m²")
-    judge.detail("highest", luminance[highest], "cd/m²")
-    shares, positions = 100 * luminance / luminance[highest], [point.position for point in points]
-    rows = [[name, *values] for name, *values in zip(names, luminance.tolist(), shares.tolist(), strict=True)]
-    judge.show(
-        Table(f"Luminance of {colour}", ["Point", "cd/m²", "Of the highest, %"], rows, [None, 2, 1]),
-        ScreenMap(
-            f"Luminance of {colour} below the highest",
-            positions,
-            100 - shares,
-            "%",
-            display.aspect,
-            names=names,
-        ),
-    )
+    judge.detail("lowest", luminance.min(axis=-1), "cd/m²")
+    judge.detail("highest", highest, "cd/m²")
+    judge.draw(figures.luminance_by_place, colour, names, points, luminance, display)
 
 
 @requirement(
@@ -79,47 +57,43 @@ def test_luminance_uniformity(
     clause="6.3.5",
     level=MEASURE,
     unit="Δu′v′",
-    chromaticity_only=True,
+    worst="highest",
     params=colours,
-    needs=at_the_points,
+    evidence={"points": scopes.coloured_places},
+    needs=scopes.planned_points,
+    chromaticity_only=True,
     open_points=["points"],
 )
 def test_colour_uniformity(
-    readings: Readings, display: Display, claim: FlexibleClaim, colour: str, judge: Judge
+    points: Evidence, colour: str, readings: Readings, display: Display, claim: FlexibleClaim, judge: Judge
 ) -> None:
     """The largest Δu′v′ between any two of the five or nine points of the full screen."""
-    names, points, room = points_read(readings, display, claim, colour, judge)
+    room = DarkRoom(readings, display, claim, judge)
+    points, names = in_order(points)
     xyz = room.xyz(points)
-    differences = np.linalg.norm(uv(xyz)[:, None] - uv(xyz), axis=-1)
-    one, other = np.unravel_index(differences.argmax(), differences.shape)
-    judge(differences[one, other], at=f"{colour}, {names[one]} against {names[other]}")
-
-    judge.detail("points", len(points))
-    figures = np.column_stack([xy(xyz), uv(xyz), differences]).tolist()
-    judge.show(
-        Table(
-            f"Chromaticity of {colour}, and Δu′v′ between the points",
-            ["Point", "x", "y", "u′", "v′", *names],
-            [[name, *row] for name, row in zip(names, figures, strict=True)],
-            [None, *[4] * 4, *[3] * len(names)],
-        )
+    one, other = pairs_of(uv(room.measured(points)))
+    differences = np.linalg.norm(uv(xyz)[..., one, :] - uv(xyz)[..., other, :], axis=-1)
+    judge(
+        differences, at=[f"{colour}, {names[a]} against {names[b]}" for a, b in zip(one, other, strict=True)]
     )
 
+    judge.detail("points", len(points))
+    judge.draw(figures.colour_by_place, colour, names, xyz)
 
-def points_read(
-    readings: Readings, display: Display, claim: FlexibleClaim, colour: str, judge: Judge
-) -> tuple[list[str], list[Stimulus], DarkRoom]:
-    """Nine points, else five, else as indicative whatever places were read."""
-    emissive(claim)
-    applies(colour, claim)
-    centre, near = full(colour, display), readings.allowing(position=OFF_PLACE)
-    for names in NAMES.values():
-        points = [centre.but(position=POINTS[name]) for name in names]
-        if near.has(near.in_any_size(points)):
-            return list(names), served(near, judge, points), DarkRoom(near, display, judge)
-    found = readings.find(readings.in_any_size([centre])[0], "position")
-    if len(found) < 3:
-        return list(NAMES[5]), points, DarkRoom(near, display, judge)
-    judge.indicative(f"the {len(found)} places read do not hold the five or nine points of the method")
-    places = ["({:.3g}, {:.3g})".format(*each.position) for each in found]
-    return places, found, DarkRoom(readings, display, judge)
+
+def in_order(points: Evidence) -> tuple[Evidence, list[str]]:
+    """The standard's points by their numbers, and then any others; with their names."""
+    names = [name_of(*at) for at in points.position.tolist()]
+    order = np.argsort([_NUMBERS.get(name, len(POINTS)) for name in names], kind="stable")
+    return points.only(order), [names[at] for at in order.tolist()]
+
+
+def pairs_of(chromaticities: Array) -> tuple[Array, Array]:
+    """Of a dense map, only the points that lie outermost in some direction can be furthest apart."""
+    outer = np.arange(len(chromaticities))
+    if len(outer) > 50:
+        outer = np.union1d(
+            [0, 1], (chromaticities @ [np.cos(_DIRECTIONS), np.sin(_DIRECTIONS)]).argmax(axis=0)
+        )
+    one, other = np.triu_indices(len(outer), 1)
+    return outer[one], outer[other]

@@ -1,16 +1,35 @@
-"""Clause 6.4: the colour temperature of a white."""
+"""Clauses 6.3.3 and 6.4: the figures by which a colour, and a white, are reported."""
 
 from __future__ import annotations
 
-from pytest_display import Array
-from pytest_display.metrics.colorimetry import xy
-from pytest_display.metrics.temperature import cct_polynomial
+import numpy as np
+
+from pytest_display import Array, Judge
+from pytest_display.metrics.colorimetry import uv, xy
+from pytest_display.metrics.temperature import cct_duv, cct_polynomial
 
 # Outside this range the cubic no longer follows the Planckian locus.
 KELVINS = (2000, 25_000)
 
 
-def temperature(xyz: Array) -> float | None:
-    """None for a colour that is too far from white to have one."""
-    kelvin = float(cct_polynomial(xy(xyz)))
-    return kelvin if KELVINS[0] <= kelvin <= KELVINS[1] else None
+def mired(xyz: Array) -> float:
+    """By CIE 15. NaN for a colour that is over 0.05 from the locus, and so has no temperature."""
+    return float(1e6 / cct_duv(xyz)[0])
+
+
+def within_the_cubic(xyz: Array) -> bool:
+    return bool(1e6 / KELVINS[1] <= mired(xyz) <= 1e6 / KELVINS[0])
+
+
+def temperature(xyz: Array, measured: Array) -> Array | str | None:
+    """For the report: by the cubic, or "none", or None where the colour was not read."""
+    if np.isnan(measured).any():
+        return None
+    return cct_polynomial(xy(xyz)) if within_the_cubic(measured) else "none"
+
+
+def judge_chromaticity(xyz: Array, judge: Judge) -> None:
+    judge(xy(xyz))
+    for names, pair in ((("x", "y"), xy(xyz)), (("u'", "v'"), uv(xyz))):
+        for at, name in enumerate(names):
+            judge.detail(name, pair[..., at])

@@ -125,6 +125,15 @@ class Evidence(Columns):
     @cached_property
     def spectra(self) -> Spectrum | None:
         """In the bands that all points have. None unless each has a spectrum."""
+        if not ((read := self.measured_spectra) and self._taken.view.disturb):
+            return read
+        return Spectrum(
+            read.wavelengths, _moved(read.wavelengths, read.values, self.measured, self.xyz_or_nan)
+        )
+
+    @cached_property
+    def measured_spectra(self) -> Spectrum | None:
+        """As ``spectra``, and the same in every trial."""
         checked, view, points = self._taken.checked, self._taken.view, self._points
         if not (recorded := self._sweep.spectra) or not len(self):
             return None
@@ -138,14 +147,20 @@ class Evidence(Columns):
             return None
         self._taken.usage.read_spectra = self._taken.usage.took_xyz = True
         wavelengths, values = recorded.wavelengths[known], sums[:, known] / counts[:, known]
-        values = values[0] if self._single else values
-        if view.disturb:
-            values = _moved(wavelengths, values, self.measured, self.xyz_or_nan)
-        return Spectrum(wavelengths, values)
+        return Spectrum(wavelengths, values[0] if self._single else values)
 
     def recorded(self, name: str) -> Array:
-        """``room_c``, ``on_s``, ``taken_at`` or ``cct`` of each point's first reading; NaN where unknown."""
-        return getattr(self._sweep, name)[self._taken.view.source_rows(self._taken.checked, self._first)]
+        """``room_c``, ``on_s`` or ``taken_at`` of each point's first reading, or the mean ``cct`` of its
+        repeats; NaN where unknown."""
+        checked, view, points = self._taken.checked, self._taken.view, self._points
+        if name != "cct" or not points.has_repeats:
+            return getattr(self._sweep, name)[view.source_rows(checked, self._first)]
+        each = self._sweep.cct[view.source_rows(checked, points.rows)]
+        sums, counts = (
+            np.add.reduceat(part, points.starts) for part in (np.nan_to_num(each), 1 * (each > 0))
+        )
+        means = sums / np.where(counts, counts, np.nan)
+        return means if self._pick is None else means[self._pick]
 
     def describe(self, point: int = 0) -> str:
         row = self._first[point]

@@ -76,6 +76,7 @@ class Readings:
     _checks: bool = True
     _view: View = field(default_factory=View)
     _usage: Usage = field(default_factory=Usage)
+    _all_sweeps: Sequence[CheckedSweep] = ()
 
     def take(self, wanted: Scope | Stimulus | Log | Iterable[Stimulus]) -> Evidence:
         """Everything in scope. Its gaps and stand-ins count against the result without more ado."""
@@ -241,6 +242,11 @@ class Readings:
     def beside(self, evidence: Evidence) -> Readings:
         """The sweep that this evidence came from."""
         return replace(self, _sweeps=(evidence._taken.checked,))
+
+    @property
+    def all_sweeps(self) -> list[Readings]:
+        """Those that are not being judged too, to ``peek`` at what contradicts a claim."""
+        return [replace(self, _sweeps=(each,)) for each in self._all_sweeps or self._sweeps]
 
     def allowing(self, *, position: float | None = None, unrecorded: bool | None = None) -> Readings:
         """The same data, with another tolerance of position (0.02 of the screen by default), or with

@@ -82,4 +82,5 @@ class Inputs:
 
     def readings(self, standard: str = "", one_sweep: bool = False) -> Readings:
         any_curve = standard in self.standards and self.standards[standard].any_curve
-        return Readings(self.file.display.signal, self.sweeps, self.answers, one_sweep, any_curve)
+        signal = self.file.display.signal
+        return Readings(signal, self.sweeps, self.answers, one_sweep, any_curve, _all_sweeps=self.sweeps)

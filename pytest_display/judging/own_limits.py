@@ -57,7 +57,8 @@ def _checks(
     figures, part = result.figures(), entry.part.lower()
     before = earlier.figures() if earlier and earlier.status.evaluated else {}
     chosen = [name for name in figures if f"{name.lower()}.".startswith((f"{part}.", f"value.{part}."))]
-    if not chosen and part != "value" and whole:
+    # A part that is in words this time, as it is only indicative, leaves its limit undecided.
+    if not chosen and whole and part not in ("value", *map(str.lower, result.details)):
         cause = f"the limits file names the part {entry.part!r}, which {result.name} does not have"
         raise InputError(cause, remedy=suggest(entry.part, figures))
     if not chosen:

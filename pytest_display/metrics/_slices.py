@@ -65,6 +65,14 @@ def shared_volume(one: Crossings, other: Crossings) -> float:
     return total * _HUE_STEP / 2
 
 
+def holds(gamut: Crossings, lab: Array) -> Array:
+    """For each colour, whether it lies inside: its ray then leaves the gamut once more than it enters."""
+    plane = np.clip(lab[:, 0], 0, LIGHTNESSES - 1).astype(int)
+    hue = np.floor(np.arctan2(lab[:, 2], lab[:, 1]) / _HUE_STEP).astype(int) % HUES
+    beyond = gamut.chroma[:, plane, hue] > np.hypot(lab[:, 1], lab[:, 2])
+    return np.asarray((gamut.sign[:, plane, hue] * beyond).sum(axis=0) > 0)
+
+
 def _ranges(first: Array, stop: Array) -> tuple[Array, Array]:
     """All whole numbers of many ranges, each with the index of its range."""
     counts = (stop - first).astype(int)

@@ -9,7 +9,9 @@ from pytest_display.metrics._colour_science import colour_science
 from pytest_display.metrics.colorimetry import Array
 from pytest_display.metrics.spectral import observer, resample
 
-__all__ = ["daylight", "reflection_weights"]
+__all__ = ["daylight", "has_lines", "reflection_weights"]
+
+_AROUND_NM = np.arange(-15.0, 16.0)
 
 
 def reflection_weights(wavelengths: ArrayLike, power: ArrayLike) -> Array:
@@ -31,3 +33,11 @@ def daylight(kelvin: float, wavelengths: ArrayLike) -> Array:
         colour.temperature.CCT_to_xy_CIE_D(kelvin), M1_M2_rounding=False
     )
     return resample(table.wavelengths, table.values, wavelengths)
+
+
+def has_lines(wavelengths: ArrayLike, power: ArrayLike) -> bool:
+    """Whether a lamp has a narrow peak, as a discharge lamp has: over 1.75 times the median within 15 nm, and
+    above it by a tenth of the highest band. Daylight, tungsten and white LEDs have none."""
+    bands, values = np.asarray(wavelengths, dtype=float), np.asarray(power, dtype=float)
+    around = np.median(np.interp(bands[:, None] + _AROUND_NM, bands, values), axis=1)
+    return bool(((values > 1.75 * around) & (values - around > 0.1 * values.max())).any())

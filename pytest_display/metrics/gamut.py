@@ -8,15 +8,16 @@ from functools import cache, cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pytest_display.metrics._slices import Crossings, crossings, shared_volume
+from pytest_display.metrics._slices import Crossings, crossings, holds, shared_volume
 from pytest_display.metrics.characterisation import primary_matrix
 from pytest_display.metrics.colorimetry import Array, lab, xyz_from_xy
 
-__all__ = ["Gamut", "cube_surface", "gamut_area", "hull_gamut", "idms_gamut", "reference_gamut"]
+__all__ = ["Gamut", "Hull", "cube_surface", "gamut_area", "hull_gamut", "idms_gamut", "reference_gamut"]
 
 _FEWEST_LEVELS = 5
 _FLAT = 1e-3
 _TURNS = np.arange(3)[:, None]
+_LAB_OF_ROOTS = np.array([[0, 116, 0], [500, -500, 0], [0, 200, -200]])
 _D50 = np.array([0.9642, 1.0, 0.8249])
 _BRADFORD = np.array([[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]])
 _FROM_BRADFORD = np.linalg.inv(_BRADFORD)
@@ -59,47 +60,128 @@ class Gamut:
         theirs = reference._crossings
         return 100 * shared_volume(self._crossings, theirs) / shared_volume(theirs, theirs)
 
+    def change_to(self, moved: Array, within: Gamut | None = None) -> Array:
+        """The volume gained, to first order, where ``lab`` has moved a little; or only that ``within``
+        another gamut. Takes leading axes."""
+        if np.array_equal(moved, self.lab):
+            return np.zeros(())
+        slopes = (
+            self._slopes if within is None else self._slopes * holds(within._crossings, self.lab)[:, None]
+        )
+        return np.asarray(np.einsum("...ij,ij->...", moved - self.lab, slopes))
+
+    @cached_property
+    def _slopes(self) -> Array:
+        """Of the volume against each point: a third of each of its triangles' areas, along the normal."""
+        one, two, three = self.lab[self.triangles.T]
+        thirds = np.cross(two - one, three - one) / 6
+        return _summed(self.triangles.T, np.tile(thirds, (3, 1)), len(self.lab))
+
     @cached_property
     def _crossings(self) -> Crossings:
         return crossings(self.lab, self.triangles)
 
 
-def hull_gamut(xyz: ArrayLike, longest: float = 10.0) -> Gamut:
-    """Annex A: the convex hull in XYZ, against the brightest colour as white.
+class Hull:
+    """Annex A: the convex hull of colours in XYZ, against a white.
 
     Its faces curve in CIELAB, so they are split until no edge spans more than ``longest`` in L*, a* or b*.
     Raises ``ValueError`` for colours that span no volume.
     """
-    from scipy.spatial import ConvexHull
 
+    def __init__(self, xyz: ArrayLike, white: ArrayLike, longest: float = 10.0) -> None:
+        from scipy.spatial import ConvexHull
+
+        colours, white = np.asarray(xyz, dtype=float), np.asarray(white, dtype=float)
+        if not (np.isfinite(colours).all() and (white > 0).all()):
+            raise ValueError("white needs an X, Y and Z above zero")
+        points = colours / white
+        spread = np.linalg.eigvalsh(np.cov(points.T)) if len(points) >= 4 else np.zeros(3)
+        if spread[0] <= _FLAT**2 * spread[-1]:
+            raise ValueError("the colours lie in one plane of XYZ, and span no volume")
+        hull = ConvexHull(points)
+        one, two, three = points[hull.simplices.T]
+        outwards = (np.cross(two - one, three - one) * hull.equations[:, :3]).sum(axis=1) > 0
+        faces = np.where(outwards[:, None], hull.simplices, hull.simplices[:, ::-1])
+        self._rows, faces = np.unique(faces, return_inverse=True)
+        self._corners, self._faces = points[self._rows], faces.reshape(-1, 3)
+        self._points, self._halved, self.gamut = self._split(longest)
+
+    def coarser(self, longest: float) -> Gamut:
+        """The same hull in fewer triangles, to draw."""
+        return self._split(longest)[2]
+
+    def volume_near(self, xyz: Array, white: Array) -> Array:
+        """The volume, to first order, where the same colours have moved a little. Takes leading axes."""
+        if xyz.ndim == 2 and np.array_equal(xyz[self._rows] / white, self._corners):
+            return np.asarray(self.gamut.volume)
+        moved = xyz[..., self._rows, :] / white[..., None, :]
+        volume = self.gamut.volume + np.einsum("...ij,ij->...", moved - self._corners, self._slopes)
+        return np.asarray(volume + self._bulge(moved.reshape(-1, *self._corners.shape)).reshape(volume.shape))
+
+    def _split(self, longest: float) -> tuple[Array, list[Array], Gamut]:
+        """All points in XYZ, the edges that were halved in each round, and the surface."""
+        # Points and triangles lie along the last axis, because numpy is slow to reduce a short one.
+        points, labs, triangles = self._corners.T, lab(self._corners, 1.0).T, self._faces.T
+        done, halved = [], []
+        while triangles.size:
+            corners = labs.take(triangles, axis=1)
+            spans = np.abs(corners - corners.take((1, 2, 0), axis=1)).max(axis=0)
+            is_split = spans.max(axis=0) > longest
+            done.append(triangles[:, ~is_split])
+            split = np.flatnonzero(is_split)
+            start, end, apex = edges = triangles[(spans[:, split].argmax(axis=0) + _TURNS) % 3, split]
+            halved.append(edges[:2])
+            # Neighbours halve a shared edge at the same point, so the surface stays closed.
+            middles = (points.take(start, axis=1) + points.take(end, axis=1)) / 2
+            middle = np.arange(len(split)) + points.shape[1]
+            points, labs = np.hstack([points, middles]), np.hstack([labs, lab(middles.T, 1.0).T])
+            triangles = np.concatenate([[start, middle, apex], [middle, end, apex]], axis=1)
+        return points.T, halved, Gamut(labs.T, np.hstack(done).T)
+
+    @cached_property
+    def _slopes(self) -> Array:
+        """Of the volume against each corner's X, Y and Z: each middle hands its own back to its two ends."""
+        slopes = self.gamut._slopes @ _LAB_OF_ROOTS * _steepness(self._points)
+        for ends in reversed(self._halved):
+            kept = len(slopes) - ends.shape[1]
+            slopes = slopes[:kept] + _summed(ends, np.tile(slopes[kept:] / 2, (2, 1)), kept)
+        return slopes
+
+    def _bulge(self, moved: Array) -> Array:
+        """An additive display has four corners in one plane, and noise can only bend such a face outwards.
+        This is what the true hull has beyond the old faces. It is left out for the smallest moves."""
+        from scipy.spatial import ConvexHull
+
+        gained, steps = np.zeros(len(moved)), np.abs(moved - self._corners).sum(axis=(1, 2))
+        inner = self._corners.mean(axis=0)
+        for at in np.flatnonzero(steps > 0.1 * steps.max() + 1e-9):
+            points = moved[at] - inner
+            faces = np.concatenate([points[self._faces], points[ConvexHull(points).simplices]])
+            volumes, old = np.linalg.det(faces) / 6, len(self._faces)
+            volumes = np.concatenate([-volumes[:old], np.abs(volumes[old:])])
+            if (added := volumes.sum()) > 1e-12:
+                centre = np.clip(
+                    inner + volumes @ faces.sum(axis=1) / 4 / added, *np.sort(moved[at], 0)[[0, -1]]
+                )
+                gained[at] = added * 116 * 500 * 200 * _steepness(centre).prod()
+        return gained
+
+
+def _steepness(relative: Array) -> Array:
+    """The slope of CIELAB's cube root."""
+    return np.asarray(np.maximum(relative, (6 / 29) ** 3) ** (-2 / 3) / 3)
+
+
+def hull_gamut(xyz: ArrayLike, longest: float = 10.0, white: ArrayLike | None = None) -> Gamut:
+    """The surface of a ``Hull``. Give the display's peak ``white``, or else the brightest colour serves."""
     colours = np.asarray(xyz, dtype=float)
-    white = colours[colours[:, 1].argmax()]
-    if not (np.isfinite(colours).all() and (white > 0).all()):
-        raise ValueError("the brightest colour needs an X, Y and Z above zero")
-    points = colours / white
-    spread = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
-    if len(points) < 4 or spread[-1] <= _FLAT * spread[0]:
-        raise ValueError("the colours lie in one plane of XYZ, and span no volume")
-    hull = ConvexHull(points)
-    one, two, three = points[hull.simplices.T]
-    outwards = (np.cross(two - one, three - one) * hull.equations[:, :3]).sum(axis=1) > 0
-    triangles = np.where(outwards[:, None], hull.simplices, hull.simplices[:, ::-1])
+    return Hull(colours, colours[colours[:, 1].argmax()] if white is None else white, longest).gamut
 
-    # Points and triangles lie along the last axis, because numpy is slow to reduce a short one.
-    points, labs, triangles, done = points.T, lab(points, 1.0).T, triangles.T, []
-    while triangles.size:
-        corners = labs.take(triangles, axis=1)
-        spans = np.abs(corners - corners.take((1, 2, 0), axis=1)).max(axis=0)
-        is_split = spans.max(axis=0) > longest
-        done.append(triangles[:, ~is_split])
-        split = np.flatnonzero(is_split)
-        start, end, apex = triangles[(spans[:, split].argmax(axis=0) + _TURNS) % 3, split]
-        # Neighbours halve a shared edge at the same point, so the surface stays closed.
-        middles = (points.take(start, axis=1) + points.take(end, axis=1)) / 2
-        middle = np.arange(len(split)) + points.shape[1]
-        points, labs = np.hstack([points, middles]), np.hstack([labs, lab(middles.T, 1.0).T])
-        triangles = np.concatenate([[start, middle, apex], [middle, end, apex]], axis=1)
-    return Gamut(labs.T, np.hstack(done).T)
+
+def _summed(rows: Array, values: Array, count: int) -> Array:
+    """For each of so many rows, the sum of the values that name it."""
+    return np.column_stack([np.bincount(rows.ravel(), part, count) for part in values.reshape(-1, 3).T])
 
 
 def cube_surface(levels: ArrayLike) -> Array:
@@ -113,6 +195,7 @@ def idms_gamut(rgb: ArrayLike, xyz: ArrayLike, white: ArrayLike | None = None) -
 
     None unless the colours hold that surface, at five levels or more. Other colours are passed over.
     ``white`` is the display's own by default; for a reflective display, give the perfect diffuser's XYZ.
+    Leading axes of ``xyz`` pass into ``lab``, for ``Gamut.change_to``.
     """
     codes, colours = np.ascontiguousarray(np.transpose(rgb), dtype=float), np.asarray(xyz, dtype=float)
     red, green, blue = codes
@@ -132,10 +215,10 @@ def idms_gamut(rgb: ArrayLike, xyz: ArrayLike, white: ArrayLike | None = None) -
     rows = order[np.minimum(keys[order].searchsorted(wanted), len(keys) - 1)]
     if (keys[rows] != wanted).any():
         return None
-    surface = colours[rows]
-    adapted = surface[-1] if white is None else np.asarray(white, dtype=float)
-    to_d50 = (_FROM_BRADFORD * (_BRADFORD @ _D50 / (_BRADFORD @ adapted))) @ _BRADFORD
-    return Gamut(lab(surface @ to_d50.T, _D50), triangles)
+    surface = colours.take(rows, axis=-2)
+    adapted = surface[..., -1, :] if white is None else np.asarray(white, dtype=float)
+    gains = _BRADFORD @ _D50 / (adapted @ _BRADFORD.T)
+    return Gamut(lab(surface @ (_BRADFORD.T * gains[..., None, :] @ _FROM_BRADFORD.T), _D50), triangles)
 
 
 @cache

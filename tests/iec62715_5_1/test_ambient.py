@@ -4,12 +4,14 @@ import numpy as np
 import pytest
 
 from pytest_display.metrics._colour_science import colour_science
-from pytest_display.metrics.ambient import daylight
-from tests.iec62715_5_1.ideal import BLACK, COLOURS, WHITE, detail, judged, own_light, windows
+from pytest_display.metrics.ambient import daylight, has_lines
+from pytest_display.metrics.spectral import illuminant
+from tests.iec62715_5_1.ideal import BLACK, COLOURS, ID, WHITE, detail, judged, own_light, windows
 
 SCENES = {"tv-room": (60, 40), "office": (300, 200), "daylight": (15_000, 65_000)}
 RHO, R, STANDARD = 0.05, 0.004, 0.97
-CLAIM = {"white_standard": {"diffuse": STANDARD, "directed": STANDARD}}
+CLAIM = {"white_standard": {"diffuse": STANDARD, "directed": STANDARD}, "illuminant": "A"}
+OFFICE = {"scene": "office"}
 IN_SPHERE, AT_45 = {"light": "diffuse", "theta": 8}, {"light": "directed"}
 LAMP = np.array([1.0985, 1.0, 0.3558])
 NM = np.arange(380.0, 781.0, 2.0)
@@ -70,10 +72,12 @@ def test_contrast_and_colour_of_a_grey_reflector(tmp_path, scene):
     assert blue.value == pytest.approx(xyz[:2] / xyz.sum())
 
 
+def luminances(rows):
+    return [{k: v for k, v in row.items() if k != "xyz"} | {"Y": row["xyz"][1]} for row in rows]
+
+
 def test_luminance_alone_gives_contrast_but_no_colour(tmp_path):
-    rows = [
-        {k: v for k, v in row.items() if k != "xyz"} | {"Y": row["xyz"][1]} for row in grey_reflector(black=0)
-    ]
+    rows = luminances(grey_reflector(black=0))
     contrast = judged(tmp_path, "ambient-contrast", rows, claim=CLAIM, where={"scene": "office"})
     assert contrast.value == pytest.approx(1 + 200 / veil("office"))
     assert judged(tmp_path, "gamut-volume", rows, where={"scene": "office"}).status == "not-measured"
@@ -87,25 +91,120 @@ def test_relative_readings_give_reflectance_but_no_scene(tmp_path):
     assert judged(tmp_path, "ambient-contrast", rows, where={"scene": "office"}).status == "not-measured"
 
 
-@pytest.mark.parametrize(
-    ("added", "status", "warned"),
-    [
-        (9.1, "reported", False),
-        (8.9, "reported", True),
-        (0.021, "reported", True),
-        (0.019, "indicative", False),
-        (0, "error", False),
-    ],
-)
-def test_a_weak_lamp(tmp_path, added, status, warned):
+@pytest.mark.parametrize(("added", "status"), [(0.1, "reported"), (0.099, "indicative"), (0, "error")])
+def test_a_weak_lamp(tmp_path, added, status):
     rows = [
         {"rgb": WHITE, "Y": 200},
         {"rgb": WHITE, "Y": 200 * (1 + added), **AT_45},
         {"rgb": WHITE, "Y": 5000, "target": "white-standard", **AT_45},
     ]
     result = judged(tmp_path, "directed-reflectance", rows, where={"colour": "white"})
-    assert (result.status, any("lamp is weak" in note for note in result.notes)) == (status, warned)
-    assert status == "reported" or "too weak" in result.finding
+    assert (result.status, "too weak" in result.finding) == (status, status != "reported")
+
+
+@pytest.mark.parametrize("lit", [IN_SPHERE, AT_45], ids=["diffuse", "directed"])
+@pytest.mark.parametrize(("screen", "status"), [(1000, "reported"), (1002, "error")])
+def test_nothing_reflects_more_than_it_gets(tmp_path, lit, screen, status):
+    rows = [{"rgb": WHITE, "Y": screen, **lit}, {"rgb": BLACK, "Y": 970, "target": "white-standard", **lit}]
+    claim, name = CLAIM | {"reflective": True}, f"{lit['light']}-reflectance"
+    assert judged(tmp_path, name, rows, claim=claim, where={"colour": "white"}).status == status
+
+
+@pytest.mark.parametrize(("colour", "expected"), [("white", 0.3), ("black", 0.05), ("red", 0.2)])
+def test_the_white_standard_is_that_beside_the_colour_or_else_blacks(tmp_path, colour, expected):
+    def both(name, on, off, **columns):
+        shown = {"rgb": COLOURS[name], "area": 4, **columns, **IN_SPHERE}
+        return [shown | {"Y": on}, shown | {"Y": off, "light": "diffuse-off"}]
+
+    rows = [
+        *both("white", 430, 100),
+        *both("black", 51, 1),
+        *both("red", 230, 30),
+        *both("white", 1100 * STANDARD + 9, 9, target="white-standard"),
+        *both("black", 1000 * STANDARD + 1, 1, target="white-standard"),
+    ]
+    result = judged(tmp_path, "diffuse-reflectance", rows, claim=CLAIM, where={"colour": colour})
+    assert (result.status, result.value) == ("reported", pytest.approx(expected))
+
+
+def test_each_direction_of_the_method_is_held_to_a_limit(tmp_path):
+    rows = [
+        {"rgb": WHITE, "Y": y, "light": "diffuse", "theta": theta, "target": target}
+        for y, theta, target in ((300, 8, ""), (200, 10, ""), (100, 30, ""), (970, 8, "white-standard"))
+    ]
+    limits, where = [{"requirement": f"{ID}.diffuse-reflectance", "min": 0.25}], {"colour": "white"}
+    claim = CLAIM | {"reflective": True}
+    result = judged(tmp_path, "diffuse-reflectance", rows, claim=claim, where=where, limits=limits)
+    assert (result.status, result.value) == ("fail", pytest.approx(0.2))
+
+
+@pytest.mark.parametrize("name", ["ambient-contrast", "ambient-colour", "gamut-volume"])
+@pytest.mark.parametrize(
+    ("illuminant", "scene", "status"),
+    [("A", "office", "reported"), ("D65", "office", "indicative"), ("A", "daylight", "indicative")],
+)
+def test_a_photometric_result_holds_only_for_a_similar_lamp(tmp_path, name, illuminant, scene, status):
+    where = {"scene": scene} | ({"colour": "red"} if name == "ambient-colour" else {})
+    result = judged(tmp_path, name, grey_reflector(), claim=CLAIM | {"illuminant": illuminant}, where=where)
+    assert result.status == status
+
+
+@pytest.mark.parametrize(("illuminant", "status"), [("A", "pass"), ("D65", "indicative")])
+def test_so_does_a_scenes_gamut_area(tmp_path, illuminant, status):
+    limits = [{"requirement": f"{ID}.gamut-area", "part": "office", "min": 10}]
+    claim = CLAIM | {"illuminant": illuminant}
+    result = judged(tmp_path, "gamut-area", grey_reflector(), claim=claim, limits=limits)
+    assert (result.standard_status, result.status) == ("reported", status)
+
+
+@pytest.mark.parametrize(("apart", "status"), [(None, "indicative"), (24, "reported"), (-26, "indicative")])
+def test_a_lamp_read_as_luminance_is_unknown_unless_declared(tmp_path, apart, status):
+    lamp = {"cct": apart and 1e6 / (1e6 / 2856 + apart)}
+    claim = CLAIM | {"sphere": lamp, "directed_source": lamp}
+    result = judged(tmp_path, "ambient-contrast", luminances(grey_reflector()), claim=claim, where=OFFICE)
+    assert result.status == status
+
+
+def test_a_lamps_measured_colour_outranks_the_declared(tmp_path):
+    claim = CLAIM | {"illuminant": "D65", "sphere": {"cct": 6504}, "directed_source": {"cct": 6504}}
+    result = judged(tmp_path, "ambient-contrast", grey_reflector(), claim=claim, where=OFFICE)
+    assert result.status == "indicative"
+
+
+def test_own_light_outranks_the_claim_to_be_reflective(tmp_path):
+    rows, claim = grey_reflector(), CLAIM | {"reflective": True}
+    result = judged(tmp_path, "ambient-contrast", rows, claim=claim, where=OFFICE)
+    assert result.value == pytest.approx((200 + veil("office")) / (0.2 + veil("office")))
+    assert "judged as emissive" in result.warnings[0]
+    assert judged(tmp_path, "contrast", rows, claim=claim).value == pytest.approx(1000)
+    lit = [row for row in rows if row.get("light") in ("diffuse", "directed")]
+    apart = judged(tmp_path, "ambient-contrast", lit, windows(), claim=claim, where=OFFICE)
+    assert apart.status == "not-measured"
+
+
+def test_stray_light_in_the_sphere_is_not_a_reflective_displays_own(tmp_path):
+    rows = [
+        {"rgb": WHITE, "Y": y, "light": light, "theta": 8, "target": target}
+        for target, share in (("", 0.4), ("white-standard", STANDARD))
+        for light, y in (("diffuse", 1050 * share), ("diffuse-off", 50 * share))
+    ]
+    claim = CLAIM | {"reflective": True}
+    result = judged(tmp_path, "diffuse-reflectance", rows, claim=claim, where={"colour": "white"})
+    assert (result.value, result.warnings) == (pytest.approx(0.4), [])
+
+
+def test_the_report_has_the_source_and_the_illumination(tmp_path):
+    rows, claim = grey_reflector(), CLAIM | {"directed_source": {"subtense_deg": 5, "distance_mm": 900}}
+    source = judged(tmp_path, "directed-reflectance", rows, claim=claim, where={"colour": "white"})
+    given = [detail(source, f"source {name}") for name in ("subtense", "distance", "divergence")]
+    assert given == [5, 900, "not declared"]
+    colour = judged(tmp_path, "ambient-colour", rows, claim=claim, where=OFFICE | {"colour": "blue"})
+    names = ("tristimulus X", "luminance", "tristimulus Z", "diffuse illuminance", "directed illuminance")
+    expected = [*own_light("blue", black=0.2) + veil("office") * LAMP, 300, 200]
+    assert [detail(colour, name) for name in names] == pytest.approx(expected)
+    volume = judged(tmp_path, "gamut-volume", rows, claim=claim, where={"scene": "daylight"})
+    assert "15000 lx diffuse (the lamp, for D75)" in volume.exhibits[0].caption
+    assert "subtends 5°" in volume.deviations[0]
 
 
 @pytest.mark.parametrize(("theta", "status"), [(10, "reported"), (0, "indicative"), (15, "indicative")])
@@ -131,10 +230,25 @@ def test_one_reflectance_serves_all_only_where_that_is_shown(tmp_path, read, cla
         assert result.value == pytest.approx(whole.value)
 
 
-def test_black_does_not_serve_where_white_reflects_more(tmp_path):
-    rows = grey_reflector(["black", "white"])
-    next(row for row in rows if row.get("light") == "diffuse")["xyz"] -= 0.03 * RHO * LAMP * 50_000 / math.pi
-    assert judged(tmp_path, "diffuse-reflectance", rows, where={"colour": "red"}).status == "not-measured"
+@pytest.mark.parametrize("claimed", [False, True])
+@pytest.mark.parametrize("odd", ["white", "green"])
+@pytest.mark.parametrize(("more", "status"), [(0.019, "reported"), (0.03, "not-measured")])
+def test_black_does_not_serve_where_another_colour_reflects_more(tmp_path, claimed, odd, more, status):
+    rows, claim = grey_reflector(["black", "white", "green"]), {"same_reflectance": claimed}
+    lit = next(row for row in rows if (row.get("light"), row["rgb"]) == ("diffuse", COLOURS[odd]))
+    lit["xyz"] += more * RHO * LAMP * 50_000 / math.pi
+    result = judged(tmp_path, "diffuse-reflectance", rows, claim=claim, where={"colour": "red"})
+    assert result.status == status
+    own = judged(tmp_path, "diffuse-reflectance", rows, claim=claim, where={"colour": odd})
+    assert bool(own.warnings) == (claimed and status != "reported")
+
+
+@pytest.mark.parametrize(("claimed", "status"), [(False, "not-measured"), (True, "reported")])
+def test_a_weak_lamp_neither_shows_nor_refutes_the_same_reflectance(tmp_path, claimed, status):
+    rows, claim = grey_reflector(["black", "white"], lux=500), {"same_reflectance": claimed}
+    assert (
+        judged(tmp_path, "diffuse-reflectance", rows, claim=claim, where={"colour": "red"}).status == status
+    )
 
 
 def test_a_reflective_display_needs_no_dark_readings(tmp_path):
@@ -203,6 +317,35 @@ def test_a_lamp_with_a_gap_gives_a_photometric_result(tmp_path):
     rows = spectral_rows(lamp=lambda nm: 0.2 * (np.abs(nm - 490) > 10))
     result = judged(tmp_path, "diffuse-reflectance", rows, where={"colour": "white"})
     assert (result.status, any("only for the lamp" in note for note in result.notes)) == ("reported", True)
+
+
+@pytest.mark.parametrize(
+    ("name", "lines"), [("A", False), ("D65", False), ("LED-B5", False), ("FL2", True), ("FL11", True)]
+)
+def test_which_lamps_have_lines(name, lines):
+    assert has_lines(NM, illuminant(name, NM)) == lines
+
+
+@pytest.mark.parametrize(
+    ("added", "words"),
+    [
+        (lambda nm: 0 * nm, ""),
+        (lambda nm: np.abs(nm - 546) < 3, "lines"),
+        (lambda nm: nm < 380, "ultraviolet"),
+    ],
+)
+def test_a_lamp_with_lines_or_ultraviolet_is_remarked_on(tmp_path, added, words):
+    nm = np.arange(360, 781, 5)
+    lamp = np.where(nm < 380, 0, 0.2) + 0.3 * added(nm)
+    rows = [
+        {"rgb": WHITE, "target": target, **AT_45}
+        | {f"{n} nm": share * p for n, p in zip(nm, lamp, strict=True)}
+        for target, share in (("", 0.3), ("white-standard", STANDARD))
+    ]
+    claim = CLAIM | {"reflective": True}
+    result = judged(tmp_path, "directed-reflectance", rows, claim=claim, where={"colour": "white"})
+    assert (result.status, result.value) == ("reported", pytest.approx(0.3))
+    assert [words in each for each in result.deviations] == [True] * bool(words)
 
 
 def in_own_scene(folder, illuminant):

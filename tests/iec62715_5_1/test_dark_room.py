@@ -4,10 +4,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.spatial.distance import pdist
 
+from pytest_display.metrics.colorimetry import xyz_from_uv, xyz_from_xy
 from tests.harness import judge_tables
 from tests.iec62715_5_1.ideal import (
     BLACK,
+    COLOURS,
     FIVE,
     ID,
     NINE,
@@ -55,9 +58,55 @@ def test_uniformity_is_the_range_over_the_highest(tmp_path, luminances, count):
     assert detail(result, "points") == count
 
 
-def test_other_cells_of_the_grid_play_no_part(tmp_path):
+def test_every_place_that_was_read_counts(tmp_path):
     rows = at_places([*NINE, (0.3, 0.3)], [100] * 8 + [90, 50])
-    assert judged(tmp_path, "luminance-uniformity", rows).value == pytest.approx(10)
+    result = judged(tmp_path, "luminance-uniformity", rows)
+    assert (result.value, result.at) == (pytest.approx(50), "white, (0.3, 0.3) against P0")
+
+
+@pytest.mark.parametrize(("dimmest", "status"), [(80, "fail"), (90, "indicative")])
+def test_a_missing_corner_hides_no_miss_and_earns_no_pass(tmp_path, dimmest, status):
+    limits = [{"requirement": f"{ID}.luminance-uniformity", "max": 15}]
+    rows = at_places(FIVE[:4], [100, 99, 98, dimmest])
+    assert judged(tmp_path, "luminance-uniformity", rows, limits=limits).status == status
+
+
+def test_the_furthest_pair_of_a_dense_map(tmp_path):
+    places = [(x / 10, y / 10) for x in range(1, 10) for y in range(1, 10)]
+    points = np.random.default_rng(3).normal((0.2, 0.47), 0.002, (81, 2))
+    rows = [
+        row | {"xyz": xyz_from_uv(uv, 100)}
+        for row, uv in zip(at_places(places, [100] * 81), points, strict=True)
+    ]
+    assert judged(tmp_path, "colour-uniformity", rows).value == pytest.approx(pdist(points).max())
+
+
+def test_white_at_the_end_of_a_run_is_held_to_a_limit_too(tmp_path):
+    rows = [{"rgb": WHITE, "Y": 410}, {"rgb": WHITE, "Y": 395, "phase": "end"}]
+    limits, white = [{"requirement": f"{ID}.luminance", "min": 400}], {"colour": "white"}
+    assert judged(tmp_path, "luminance", rows, where=white).value == 410
+    assert judged(tmp_path, "luminance", rows, where=white, limits=limits).status == "fail"
+
+
+def test_readings_without_luminance_serve_only_for_chromaticity(tmp_path):
+    colours = {"white": (0.3127, 0.329), "red": (0.64, 0.33), "green": (0.3, 0.6), "blue": (0.15, 0.06)}
+    shown = [(name, FIVE[0]) for name in colours] + [("white", place) for place in FIVE[1:]]
+    rows = [
+        {
+            "rgb": COLOURS[name],
+            "xyz": xyz_from_xy(colours[name]),
+            "pos_x": x,
+            "pos_y": y,
+            "target": "chromaticity",
+        }
+        for name, (x, y) in shown
+    ]
+    results = judge_tables(tmp_path, rows, only=f"{ID}.*").results
+    found = {
+        result.requirement.partition(".")[2]: result.value for result in results if result.value is not None
+    }
+    assert set(found) - {"geometry"} == {"chromaticity", "gamut-area", "cct", "colour-uniformity"}
+    assert [found["gamut-area"], found["cct"]] == pytest.approx([33.24, 6504], rel=1e-3)
 
 
 @pytest.mark.parametrize(("edge", "status"), [(0.17, "reported"), (0.18, "indicative")])
@@ -109,13 +158,25 @@ def test_the_colours_of_srgb(tmp_path):
     [
         (0.332, 0.35, 5517, "reported"),
         (0.382, 0.3858, 4019.984375, "reported"),
-        (0.2, 0.2, None, "indicative"),
+        (0.56, 0.405, None, "indicative"),
+        (0.292, 0.512, None, "not-measured"),
     ],
 )
 def test_cct_is_the_standards_cubic(tmp_path, x, y, kelvin, status):
     result = judged(tmp_path, "cct", [{"rgb": WHITE, "x": x, "y": y, "Y": 100}])
     assert result.status == status
     assert kelvin is None or result.value == pytest.approx(kelvin)
+
+
+@pytest.mark.parametrize(
+    ("owns", "kelvin", "status"),
+    [([6480], 6480, "reported"), ([6480, 6520], 6500, "reported"), ([5000], 5000, "indicative")],
+)
+def test_the_meters_own_cct_is_used(tmp_path, owns, kelvin, status):
+    rows = [{"rgb": WHITE, "xyz": own_light("white"), "cct": own} for own in owns]
+    result = judged(tmp_path, "cct", rows, meter={"accuracy_percent": 2, "accuracy_xy": 0.002})
+    assert (result.status, result.value) == (status, pytest.approx(kelvin))
+    assert 50 < result.uncertainty["value"] < 200
 
 
 def from_the_side(angles=ANGLES, tint=(1, 1, 1)):
@@ -135,7 +196,7 @@ def test_viewing_direction_against_closed_forms(tmp_path):
     at_60 = [
         column(result, "Colour of white by direction", name)[1] for name in ("ΔL*", "ΔC*ab", "ΔH*ab", "ΔE*ab")
     ]
-    assert at_60 == pytest.approx([lightness, -yellowness, 0, math.hypot(lightness, yellowness)], abs=1e-5)
+    assert at_60 == pytest.approx([-lightness, -yellowness, 0, math.hypot(lightness, yellowness)], abs=1e-5)
 
 
 @pytest.mark.parametrize("angles", [range(0, 76, 15), range(-60, 61, 15), [*ANGLES[:-2], 61, 75]])
@@ -143,13 +204,18 @@ def test_too_few_angles_are_indicative(tmp_path, angles):
     assert judged(tmp_path, "viewing-direction", from_the_side(angles)).status == "indicative"
 
 
-def test_angles_without_black_are_passed_over(tmp_path):
-    rows = [*from_the_side(), {"rgb": WHITE, "xyz": own_light("white", 190), "theta": 10, "phi": 0}]
+def test_an_angle_without_black_counts_too(tmp_path):
+    rows = [*from_the_side(), {"rgb": WHITE, "xyz": own_light("white", 20), "theta": 10, "phi": 0}]
     result = judged(tmp_path, "viewing-direction", rows)
-    assert (result.status, len(column(result, "Luminance of white by direction", "Contrast"))) == (
-        "reported",
-        11,
-    )
+    assert (result.status, result.value, result.at) == ("reported", pytest.approx(10), "white at 10°")
+    assert len(column(result, "Contrast by direction", "Contrast")) == 11
+
+
+@pytest.mark.parametrize(("least", "status"), [(5000, "pass"), (6000, "indicative")])
+def test_the_lowest_contrast_over_a_zero_black_is_a_bound(tmp_path, least, status):
+    rows = [row | {"xyz": [0, 0, 0]} if row["rgb"] == BLACK else row for row in from_the_side()]
+    limits = [{"requirement": f"{ID}.viewing-direction", "part": "lowest contrast", "min": least}]
+    assert judged(tmp_path, "viewing-direction", rows, limits=limits).status == status
 
 
 def test_viewing_direction_needs_black_and_the_horizontal_plane(tmp_path):
@@ -171,6 +237,16 @@ def test_cross_talk_is_the_worst_box_in_line_against_the_bias(tmp_path, code, cl
     result = judged(tmp_path, "cross-talk", rows, claim=claim, where={"colour": "black"})
     assert (result.status, result.value, result.at) == (status, pytest.approx(3), "black box 6")
     assert detail(result, "grey code") == code
+
+
+@pytest.mark.parametrize(
+    ("boxes", "status"), [([1, 2, 3, 4, 6], "fail"), ([2, 3, 4, 5, 6, 7, 8], "indicative")]
+)
+def test_a_miss_on_another_rounding_of_the_grey_stands_if_it_has_a_bias(tmp_path, boxes, status):
+    rows = [{"rgb": [118] * 3, "Y": 20 + (n == 6), "pattern": f"cross-talk-black-{n}"} for n in boxes]
+    good = [{"rgb": [117] * 3, "Y": 20, "pattern": f"cross-talk-black-{n}"} for n in range(1, 8)]
+    limits, where = [{"requirement": f"{ID}.cross-talk", "max": 2}], {"colour": "black"}
+    assert judged(tmp_path, "cross-talk", rows + good, where=where, limits=limits).status == status
 
 
 def test_a_plain_grey_says_nothing_of_cross_talk(tmp_path):

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pytest_display.metrics.colorimetry import lab
-from pytest_display.metrics.gamut import Gamut, cube_surface, hull_gamut, idms_gamut, reference_gamut
+from pytest_display.metrics.gamut import Gamut, Hull, cube_surface, hull_gamut, idms_gamut, reference_gamut
 from tests.harness import judge_file, result_of
 from tests.iec62715_5_1.ideal import COLOURS, ID, SRGB, detail, judged, windows
 
@@ -48,6 +48,32 @@ def test_no_edge_is_longer_than_asked():
     assert np.abs(corners - np.roll(corners, 1, axis=1)).max() <= 10
     moved = Gamut(gamut.lab + np.array([30, -200, 70]), gamut.triangles)
     assert moved.volume == pytest.approx(gamut.volume), "the surface has a hole"
+
+
+def test_the_volume_does_not_jump_where_yellow_outshines_white(tmp_path):
+    def volume(share):
+        rows = windows()
+        rows[0]["xyz"] *= share * rows[6]["xyz"][1] / rows[0]["xyz"][1]
+        return judged(tmp_path, "gamut-volume", rows, where=DARK).value
+
+    assert volume(0.999) == pytest.approx(volume(1.001), rel=0.005)
+
+
+@given(st.integers(0, 2**16))
+def test_a_hull_follows_small_moves_as_a_new_one_would(seed):
+    moved = (CORNERS + 0.01) * np.random.default_rng(seed).normal(1, 0.005, (2, 8, 3))
+    near = Hull(CORNERS + 0.01, CORNERS[0] + 0.01).volume_near(moved, moved[:, 0])
+    assert near == pytest.approx([hull_gamut(each, white=each[0]).volume for each in moved], rel=0.003)
+
+
+def test_idms_volume_and_coverage_follow_small_moves():
+    rgb, reference = cube_surface(np.linspace(0, 1, 11)), reference_gamut("P3")
+    before, after = (idms_gamut(rgb, (rgb**2.2 + veil) @ SRGB) for veil in (0.02, 0.0205))
+    assert before.change_to(after.lab) == pytest.approx(after.volume - before.volume, rel=0.03)
+    shifted = Gamut(before.lab * (1, 1.2, 1.2), before.triangles)
+    grown = Gamut(shifted.lab * (1, 1.005, 1.005), before.triangles)
+    gained = (grown.coverage(reference) - shifted.coverage(reference)) / 100 * reference.volume
+    assert shifted.change_to(grown.lab, reference) == pytest.approx(gained, rel=0.1)
 
 
 def test_coplanar_colours_name_the_cause(tmp_path):

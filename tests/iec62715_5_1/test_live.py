@@ -136,3 +136,26 @@ def test_spectra_on_different_grids_are_resampled(tmp_path):
     again = judge_file(write_display(tmp_path, data=["coarse.jsonl"], standards={ID: {}}), only=only)
     live, replayed = (result_of(each, only, scene="office") for each in (record, again))
     assert (replayed.value, replayed.notes) == (pytest.approx(live.value, rel=1e-4), live.notes)
+
+
+@pytest.mark.parametrize(
+    ("presets", "claim", "panel"),
+    [
+        ("flex-curved-oled", CURVED, {"room_light": 0.05}),
+        ("flex-e-paper", {"reflective": True}, {"spectral": False}),
+    ],
+)
+def test_every_result_has_its_uncertainty_from_one_batch(tmp_path, monkeypatch, presets, claim, panel):
+    monkeypatch.setattr("pytest_display.judging.uncertainty.one_by_one", None)
+    meter = {
+        "accuracy_percent": 2,
+        "accuracy_xy": 0.002,
+        "repeatability_percent": 0.2,
+        "repeatability_xy": 2e-4,
+    }
+    claim = claim | {"monochrome": presets == "flex-e-paper"}
+    record, _ = run(tmp_path, presets, claim, meter=meter, simulator=panel)
+    measured = [r for r in record.results if r.value is not None and r.requirement != f"{ID}.geometry"]
+    assert not [r.name for r in record.results if r.status == "error"]
+    assert measured
+    assert [r.name for r in measured if not any(u > 0 for u in r.uncertainty.values())] == []

@@ -4,7 +4,7 @@ import pytest
 
 from pytest_display import InputError
 from tests.harness import judge_tables
-from tests.iec62715_5_1.ideal import BLACK, ID, WHITE, column, judged
+from tests.iec62715_5_1.ideal import BLACK, FIVE, ID, WHITE, at_places, column, judged
 
 ALIGNED = {f"{ID}.geometry": "pass"}
 ROOM = {"temperature_c": [24, 26], "humidity_percent": 50, "pressure_kpa": 100}
@@ -138,7 +138,7 @@ def test_without_a_reading_the_room_has_to_be_declared(tmp_path, dark, status):
     assert judged(tmp_path, "dark-room", room={"dark": dark}).status == status
 
 
-@pytest.mark.parametrize(("last", "status"), [(105, "pass"), (105.1, "fail"), (95, "pass"), (94.9, "fail")])
+@pytest.mark.parametrize(("last", "status"), [(104.9, "pass"), (105, "fail"), (95.1, "pass"), (95, "fail")])
 def test_each_side_of_stability(tmp_path, last, status):
     rows = [{"rgb": WHITE, "Y": 100, "phase": "start"}, {"rgb": WHITE, "Y": last, "phase": "end"}]
     result = judged(tmp_path, "stability", rows)
@@ -158,3 +158,42 @@ def test_one_reading_or_a_log_does_not_show_stability(tmp_path):
     assert judged(tmp_path, "stability", [{"rgb": WHITE, "Y": 100}]).status == "not-measured"
     log = [{"rgb": WHITE, "Y": 100, "time_s": seconds} for seconds in (0, 60)]
     assert judged(tmp_path, "stability", log).status == "indicative"
+
+
+@pytest.mark.parametrize(
+    "between",
+    [
+        [{"Y": 94}, {"Y": 106}],
+        [{"Y": 93, "phase": "middle"}],
+        [{"Y": 93, "phase": "end"}],
+        [{"Y": 80, "area": 100}, {"Y": 70, "area": 100}],
+    ],
+)
+def test_stability_sees_every_reading_whatever_is_attested(tmp_path, between):
+    each = [{"Y": 100, "phase": "start"}, *between, {"Y": 102, "phase": "end"}]
+    rows = [{"rgb": WHITE, "area": 4} | row for row in each]
+    assert judged(tmp_path, "stability", rows, attested={f"{ID}.stability": "pass"}).status == "fail"
+
+
+def test_stability_needs_both_ends(tmp_path):
+    rows = [{"rgb": WHITE, "Y": 100, "phase": "start"}, {"rgb": WHITE, "Y": 101}]
+    assert judged(tmp_path, "stability", rows).status == "indicative"
+
+
+def test_each_place_has_its_own_room_light_subtracted(tmp_path):
+    glare = [{"rgb": BLACK, "Y": 10, "setting": "off", "pos_x": 0.9, "pos_y": 0.9}]
+    rows = [*at_places(FIVE, [101, 101, 101, 101, 110]), {"rgb": BLACK, "Y": 1, "setting": "off"}, *glare]
+    assert judged(tmp_path, "luminance-uniformity", rows).value == pytest.approx(0)
+    assert judged(tmp_path, "dark-room", rows).value == 10
+
+
+def test_room_light_below_the_meters_floor_is_not_subtracted(tmp_path):
+    result = judged(tmp_path, "contrast", in_a_room(0.05, 0.009), meter={"floor": 0.01})
+    assert result.value == pytest.approx(100.009 / 0.059)
+
+
+@pytest.mark.parametrize(("bend", "status"), [("pass", "pass"), ("fail", "fail"), (None, "not-measured")])
+def test_each_part_of_the_geometry_has_its_own_answer(tmp_path, bend, status):
+    said = dict.fromkeys(["normal", "places", "field-angle", "overlap"], "pass") | {"bend": bend}
+    attested = {f"{ID}.geometry/{part}": word for part, word in said.items() if word}
+    assert geometry(tmp_path, 100, attested=attested, field_mm=None, field_angle_deg=None).status == status

@@ -87,7 +87,7 @@ class Simulation(Section):
     white_reflectance: float = _share(0, "What white reflects beyond black")
     reflectance_slope: float = Field(default=0, description="Relative change for each 100 nm from 555 nm")
     lamp: Literal["A", "D50", "D65"] = "A"
-    lamp_lx: float = Field(default=5000, gt=0)
+    lamp_lx: float = Field(default=30_000, gt=0)
     white_standard: float = _share(0.99, "Its reflectance")
     room_light: float = Field(default=0, ge=0, description="Reflected by the screen, cd/m²")
     room_c: float = 23.5
