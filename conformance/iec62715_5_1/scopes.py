@@ -132,12 +132,13 @@ def _coloured(points: Columns) -> Array:
 @cache
 def _five_points(colour: str, signal: Signal) -> Scope:
     cover = [full(colour, signal).but(position=POINTS[name]) for name in NAMES[5]]
-    return Scope(cover, ["position"], position=OFF_PLACE, least=2, other_sizes=True, live=tuple)
+    return Scope(cover, ["position"], position=OFF_PLACE, least=2, other_sizes=True)
 
 
 def places(readings: Readings, display: Display, claim: FlexibleClaim, colour: str) -> Scope:
     """The full screen wherever it was read. It must be there at the centre and in the corners."""
-    return _five_points(colour, _emissive(readings, display, claim, colour))
+    scope = _five_points(colour, _emissive(readings, display, claim, colour))
+    return scope.but(live=lambda: _turned(5, display, claim, colour))
 
 
 def coloured_places(readings: Readings, display: Display, claim: FlexibleClaim, colour: str) -> Scope:
@@ -145,9 +146,16 @@ def coloured_places(readings: Readings, display: Display, claim: FlexibleClaim, 
     return places(readings, display, claim, colour).but(where=_coloured, name=name)
 
 
-def planned_points(display: Display, claim: FlexibleClaim, colour: str) -> Iterator[Stimulus]:
-    """What a live run reads for those: five or nine, each with its turn."""
-    for at in (POINTS[name] for name in NAMES[claim.points]):
+def planned_points(
+    readings: Readings, display: Display, claim: FlexibleClaim, colour: str
+) -> Iterator[Stimulus]:
+    """A live run reads the middles of the edges too, unless the claim has five points."""
+    _emissive(readings, display, claim, colour)
+    return _turned(claim.points, display, claim, colour)
+
+
+def _turned(count: int, display: Display, claim: FlexibleClaim, colour: str) -> Iterator[Stimulus]:
+    for at in (POINTS[name] for name in NAMES[count]):
         yield full(colour, display.signal).but(position=at, turn=turn(at, display, claim.bend))
 
 

@@ -150,7 +150,8 @@ class Hull:
 
     def _bulge(self, moved: Array) -> Array:
         """An additive display has four corners in one plane, and noise can only bend such a face outwards.
-        This is what the true hull has beyond the old faces. It is left out for the smallest moves."""
+        This is what the true hull has beyond the old faces, as CIELAB stretches it at its centre: half of the
+        whole or more. It is left out for the smallest moves."""
         from scipy.spatial import ConvexHull
 
         gained, steps = np.zeros(len(moved)), np.abs(moved - self._corners).sum(axis=(1, 2))

@@ -59,11 +59,19 @@ def test_the_volume_does_not_jump_where_yellow_outshines_white(tmp_path):
     assert volume(0.999) == pytest.approx(volume(1.001), rel=0.005)
 
 
-@given(st.integers(0, 2**16))
-def test_a_hull_follows_small_moves_as_a_new_one_would(seed):
-    moved = (CORNERS + 0.01) * np.random.default_rng(seed).normal(1, 0.005, (2, 8, 3))
-    near = Hull(CORNERS + 0.01, CORNERS[0] + 0.01).volume_near(moved, moved[:, 0])
-    assert near == pytest.approx([hull_gamut(each, white=each[0]).volume for each in moved], rel=0.003)
+def test_a_hull_follows_a_small_move_as_a_new_one_would():
+    random = np.random.default_rng(0)
+    colours = (CORNERS + 0.02) * random.normal(1, 0.03, (8, 3))
+    hull, moved = Hull(colours, colours[0], 5), colours * random.normal(1, 0.002, (6, 8, 3))
+    anew = np.array([hull_gamut(each, 5, each[0]).volume for each in moved])
+    assert hull.volume_near(moved, moved[:, 0]) == pytest.approx(anew, abs=0.1 * anew.std())
+
+
+def test_noise_bends_the_flat_faces_of_an_additive_display_outwards():
+    noise = np.random.default_rng(0).normal(0, 0.002, (10, 8, 3))
+    hull, moved = Hull(CORNERS, CORNERS[0]), CORNERS * np.concatenate([1 + noise, 1 - noise])
+    anew = np.mean([hull_gamut(each, white=each[0]).volume for each in moved]) - hull.gamut.volume
+    assert 0.5 * anew < hull.volume_near(moved, moved[:, 0]).mean() - hull.gamut.volume < anew
 
 
 def test_idms_volume_and_coverage_follow_small_moves():
