@@ -16,6 +16,7 @@ __all__ = ["Gamut", "Hull", "cube_surface", "gamut_area", "hull_gamut", "idms_ga
 
 _FEWEST_LEVELS = 5
 _FLAT = 1e-3
+_SAMPLED = 400
 _TURNS = np.arange(3)[:, None]
 _LAB_OF_ROOTS = np.array([[0, 116, 0], [500, -500, 0], [0, 200, -200]])
 _D50 = np.array([0.9642, 1.0, 0.8249])
@@ -140,9 +141,15 @@ class Hull:
         return points.T, halved, Gamut(labs.T, np.hstack(done).T)
 
     @cached_property
+    def _point_slopes(self) -> Array:
+        """Of the volume against each point's X, Y and Z."""
+        steepness = np.maximum(self._points, (6 / 29) ** 3) ** (-2 / 3) / 3
+        return np.asarray(self.gamut._slopes @ _LAB_OF_ROOTS * steepness)
+
+    @cached_property
     def _slopes(self) -> Array:
-        """Of the volume against each corner's X, Y and Z: each middle hands its own back to its two ends."""
-        slopes = self.gamut._slopes @ _LAB_OF_ROOTS * _steepness(self._points)
+        """The same for the corners alone: each middle hands its own back to its two ends."""
+        slopes = self._point_slopes
         for ends in reversed(self._halved):
             kept = len(slopes) - ends.shape[1]
             slopes = slopes[:kept] + _summed(ends, np.tile(slopes[kept:] / 2, (2, 1)), kept)
@@ -150,28 +157,21 @@ class Hull:
 
     def _bulge(self, moved: Array) -> Array:
         """An additive display has four corners in one plane, and noise can only bend such a face outwards.
-        This is what the true hull has beyond the old faces, as CIELAB stretches it at its centre: half of the
-        whole or more. It is left out for the smallest moves."""
+        This is the volume between the old faces and the true hull. It is left out for the smallest moves."""
         from scipy.spatial import ConvexHull
 
         gained, steps = np.zeros(len(moved)), np.abs(moved - self._corners).sum(axis=(1, 2))
-        inner = self._corners.mean(axis=0)
-        for at in np.flatnonzero(steps > 0.1 * steps.max() + 1e-9):
-            points = moved[at] - inner
-            faces = np.concatenate([points[self._faces], points[ConvexHull(points).simplices]])
-            volumes, old = np.linalg.det(faces) / 6, len(self._faces)
-            volumes = np.concatenate([-volumes[:old], np.abs(volumes[old:])])
-            if (added := volumes.sum()) > 1e-12:
-                centre = np.clip(
-                    inner + volumes @ faces.sum(axis=1) / 4 / added, *np.sort(moved[at], 0)[[0, -1]]
-                )
-                gained[at] = added * 116 * 500 * 200 * _steepness(centre).prod()
+        far = np.flatnonzero(steps > 0.1 * steps.max() + 1e-9)
+        points = moved[far].transpose(1, 0, 2)
+        for start, end in self._halved:
+            points = np.concatenate([points, (points[start] + points[end]) / 2])
+        # Some points stand for all, each for an equal share of the surface.
+        shares = np.linalg.norm(self._point_slopes, axis=1).cumsum()
+        sample = points[shares.searchsorted(shares[-1] * (np.arange(_SAMPLED) + 0.5) / _SAMPLED)]
+        for nth, at in enumerate(far):
+            planes = ConvexHull(moved[at]).equations
+            gained[at] = -shares[-1] * (planes[:, :3] @ sample[:, nth].T + planes[:, 3:]).max(axis=0).mean()
         return gained
-
-
-def _steepness(relative: Array) -> Array:
-    """The slope of CIELAB's cube root."""
-    return np.asarray(np.maximum(relative, (6 / 29) ** 3) ** (-2 / 3) / 3)
 
 
 def hull_gamut(xyz: ArrayLike, longest: float = 10.0, white: ArrayLike | None = None) -> Gamut:

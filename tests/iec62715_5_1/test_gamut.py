@@ -71,7 +71,7 @@ def test_noise_bends_the_flat_faces_of_an_additive_display_outwards():
     noise = np.random.default_rng(0).normal(0, 0.002, (10, 8, 3))
     hull, moved = Hull(CORNERS, CORNERS[0]), CORNERS * np.concatenate([1 + noise, 1 - noise])
     anew = np.mean([hull_gamut(each, white=each[0]).volume for each in moved]) - hull.gamut.volume
-    assert 0.5 * anew < hull.volume_near(moved, moved[:, 0]).mean() - hull.gamut.volume < anew
+    assert hull.volume_near(moved, moved[:, 0]).mean() - hull.gamut.volume == pytest.approx(anew, rel=0.2)
 
 
 def test_idms_volume_and_coverage_follow_small_moves():
