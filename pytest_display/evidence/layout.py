@@ -226,7 +226,9 @@ class Layout:
 
     def rows_with(self, rgb: Rgb, within: float = 0.0) -> Array:
         """Only greys are near a grey."""
-        codes, reach = whole_codes(rgb), int(within)
+        return self.remember(("rows", *rgb, within), lambda: self._rows_with(whole_codes(rgb), int(within)))
+
+    def _rows_with(self, codes: list[int], reach: int) -> Array:
         low, high = (_packed(*(max(code + side, 0) for code in codes)) for side in (-reach, reach))
         rows = self._by_code[self._codes.searchsorted(low) : self._codes.searchsorted(high, "right")]
         if reach:
