@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from typing import Generic, TypeVar
 
@@ -88,37 +89,47 @@ def excess(xyz: Array, points: Points, tolerance: Tolerance) -> tuple[Array, Arr
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Dispute(Generic[S]):
-    """The repeats of one point, which differ by more than the meter explains."""
+    """Points whose repeats differ by more than the meter explains, the worst first."""
 
     sweep: S
-    rows: Array
-    extremes: tuple[int, ...]
-    """The rows with the lowest and the highest luminance, x and y."""
-    excess: float
-    batch: int
-    """The same for the points that a test took together."""
+    xyz: Array
+    """Of the whole sweep."""
+    points: Points
+    excess: Array
+
+    @cached_property
+    def extremes(self) -> Array:
+        """(6, points): the rows with the lowest and the highest luminance, x and y."""
+        xyz, point = self.xyz[self.points.rows], np.repeat(np.arange(len(self.points)), self.points.counts)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            figures = (xyz[:, 1], *(xyz[:, :2] / xyz.sum(axis=1, keepdims=True)).T)
+        orders = (np.lexsort((xyz[:, 1], sign * each, point)) for each in figures for sign in (1, -1))
+        return np.array([self.points.rows[order[self.points.starts]] for order in orders])
+
+    def only(self, point: int) -> Dispute[S]:
+        return Dispute(self.sweep, self.xyz, self.points.only(np.array([point])), self.excess[point:][:1])
 
 
-def extremes_of(xyz: Array, rows: Array) -> tuple[int, ...]:
-    with np.errstate(divide="ignore", invalid="ignore"):
-        figures = np.column_stack([xyz[rows, 1], xyz[rows, :2] / xyz[rows].sum(axis=1, keepdims=True)])
-    order = np.lexsort(np.nan_to_num(xyz[rows]).T)
-    ends = [
-        np.nan_to_num(sign * figure[order], nan=np.inf).argmin() for figure in figures.T for sign in (1, -1)
-    ]
-    return tuple(rows[order][ends].tolist())
+def worst_of(disputes: Iterable[Dispute[S]]) -> list[Dispute[S]]:
+    """Each of one point."""
+    alone = (each.only(at) for each in disputes for at in range(min(len(each.points), _MOST_ALONE)))
+    distinct = {(each.sweep, each.points.rows.tobytes()): each for each in alone}
+    return sorted(distinct.values(), key=lambda each: -each.excess[0])[:_MOST_ALONE]
 
 
-def each_repeat(disputes: Sequence[Dispute[S]]) -> Iterator[list[tuple[Dispute[S], int]]]:
-    """The single repeats on which a limit must hold: each extreme alone, and the worst together."""
-    ranked = sorted(disputes, key=lambda dispute: -dispute.excess)
-    for dispute in ranked[:_MOST_ALONE]:
-        yield from ([(dispute, row)] for row in dict.fromkeys(dispute.extremes))
-    if len(crossed := ranked[:_MOST_CROSSED]) > 1:
-        for ends in product((0, 1), repeat=len(crossed)):
-            yield [(dispute, dispute.extremes[end]) for dispute, end in zip(crossed, ends, strict=True)]
-    for batch in dict.fromkeys(dispute.batch for dispute in ranked[_MOST_ALONE:]):
-        together = [dispute for dispute in ranked if dispute.batch == batch]
-        yield from ([(dispute, dispute.extremes[end]) for dispute in together] for end in range(6))
+def each_repeat(disputes: Collection[Dispute[S]]) -> Iterator[dict[S, Array]]:
+    """The single repeats on which a limit must hold: each extreme alone, and the worst together. Each
+    choice gives, for every row of a sweep, the row that is read in its place."""
+    worst = worst_of(disputes)
+    choices = [[(each, end)] for each in worst for end in np.unique(each.extremes, return_index=True)[1]]
+    if len(crossed := worst[:_MOST_CROSSED]) > 1:
+        choices += [list(zip(crossed, ends, strict=True)) for ends in product((0, 1), repeat=len(crossed))]
+    if len(worst) == _MOST_ALONE:
+        choices += [[(each, end)] for each in disputes for end in range(6)]
+    for choice in choices:
+        single = {each.sweep: np.arange(len(each.xyz)) for each, _ in choice}
+        for each, end in choice:
+            single[each.sweep][each.points.rows] = np.repeat(each.extremes[end], each.points.counts)
+        yield single

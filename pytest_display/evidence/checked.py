@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pytest_display.evidence.agreement import Dispute, Tolerance, excess, extremes_of
+from pytest_display.evidence.agreement import Dispute, Tolerance, excess
 from pytest_display.evidence.impossible import Impossible
 from pytest_display.evidence.layout import Layout, Points
 from pytest_display.model.dataset import Sweep
@@ -21,43 +21,41 @@ class CheckedSweep:
         self.sweep, self.name, self.layout = sweep, name, Layout.shared(sweep)
         white = max(float(sweep.xyz[:, 1].max(initial=0)), 1e-12) if sweep.source.relative else None
         self.tolerance = Tolerance.of(meter, white)
+        self._disputes: dict[Points, Dispute[CheckedSweep] | Untrustworthy | None] = {}
 
     @cached_property
     def impossible(self) -> Impossible:
         return Impossible(self.sweep, self.layout, self.tolerance)
 
     @cached_property
-    def too_dark(self) -> Array:
-        """The rows that say no more than that there is less light than the meter can see."""
-        light = self.sweep.xyz[:, 1]
-        return (light <= 0) | (light < self.tolerance.declared_floor)
-
-    @cached_property
     def doubtful(self) -> Array | None:
-        """Those of them that a test must not take at their word: below zero, or below a declared floor."""
+        """The rows that a test must not take at their word: below zero, or below a declared floor."""
         rows = self.sweep.xyz[:, 1] < self.tolerance.declared_floor
         return rows if rows.any() else None
 
     def name_of(self, row: int) -> str:
         return self.layout.stimulus(row).describe(self.sweep.signal)
 
-    def vouch_for(self, points: Points, any_curve: bool) -> list[Dispute[CheckedSweep]]:
+    def vouch_for(self, points: Points, any_curve: bool) -> Dispute[CheckedSweep] | None:
         """Raises what is known against these points. Returns those whose repeats must each hold."""
         any_curve |= self.sweep.signal.transfer != "sdr"
         for fault in self.impossible.faults:
             if not (fault.of_curve and any_curve) and (fault.rows is None or fault.rows[points.rows].any()):
                 raise fault.error.with_traceback(None)
         if not points.has_repeats:
-            return []
-        repeated = points.only(points.counts > 1)
+            return None
+        if points not in self._disputes:
+            self._disputes[points] = self._dispute(points.only(points.counts > 1))
+        if isinstance(found := self._disputes[points], Untrustworthy):
+            raise found.with_traceback(None)
+        return found
+
+    def _dispute(self, repeated: Points) -> Dispute[CheckedSweep] | Untrustworthy | None:
         doubt, beyond = excess(self.sweep.xyz[repeated.rows], repeated, self.tolerance)
         if beyond.max() > 1:
-            raise self._no_repeats(repeated.rows_of(beyond.argmax()))
-        return [
-            Dispute(self, rows, extremes_of(self.sweep.xyz, rows), doubt[point], id(points))
-            for point in np.flatnonzero(doubt > 1)
-            if len(rows := repeated.rows_of(point))
-        ]
+            return self._no_repeats(repeated.rows_of(beyond.argmax()))
+        worst = np.argsort(-doubt, kind="stable")[: (doubt > 1).sum()]
+        return Dispute(self, self.sweep.xyz, repeated.only(worst), doubt[worst]) if len(worst) else None
 
     def _no_repeats(self, rows: Array) -> Untrustworthy:
         xyz = np.nan_to_num(self.sweep.xyz[rows])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from pytest_display.evidence.view import Usage, View
 from pytest_display.model.dataset import COLOUR_ONLY, LIVE_FORMAT, Answer
 from pytest_display.model.errors import NotMeasured
 from pytest_display.model.needs import Log, Stimulus
-from pytest_display.model.scope import SAME_PLACE, Scope, as_scope
+from pytest_display.model.scope import SAME_PLACE, Scope, as_scope, stimuli_in
 from pytest_display.model.signal import Array, Signal
 from pytest_display.model.spectrum import Spectrum
 from pytest_display.model.wording import some
@@ -37,6 +38,13 @@ def _agree(offers: Sequence[tuple[CheckedSweep, Selection]]) -> bool:
     tolerance = offers[0][0].tolerance
     within = tolerance.share * np.abs(first[:, 1:2]) + tolerance.noise
     return all(each.shape == first.shape and not (np.abs(each - first) > within).any() for each in others)
+
+
+def _variants(layout: Layout, scope: Scope) -> dict[Stimulus, None]:
+    (like,), (selection,) = stimuli_in(scope), select(layout, scope)
+    recorded = map(layout.stimulus, selection.points.first.tolist())
+    variants = [like.but(**{name: getattr(each, name) for name in scope.vary}) for each in recorded]
+    return dict.fromkeys(sorted(variants, key=lambda each: [getattr(each, name) for name in scope.vary]))
 
 
 def _rank(scope: Scope, checked: CheckedSweep, found: Selection) -> tuple[int, ...]:
@@ -122,8 +130,8 @@ class Readings:
         for points in (found.points, *(points for points, _ in found.partners.values())):
             usage.taken.setdefault(checked, []).append(points)
             usage.read_light = True
-            for dispute in checked.vouch_for(points, self._any_curve):
-                usage.disputes.setdefault((checked, dispute.rows.tobytes()), dispute)
+            if dispute := checked.vouch_for(points, self._any_curve):
+                usage.disputes[dispute] = None
             usage.doubtful |= checked.doubtful is not None and bool(checked.doubtful[points.rows].any())
         usage.unknown |= found.unknown
         if found.gaps:
@@ -205,12 +213,13 @@ class Readings:
     def find(self, like: Stimulus, *vary: str) -> list[Stimulus]:
         """The readings that differ from ``like`` only in the named fields, such as "position" or "rgb"."""
         self._usage.looked = True
+        key = ("find", like, like.aliases, like.picture, vary, self._position)
+        scope = Scope(like, vary, position=self._position)
         found: dict[Stimulus, None] = {}
         for layout in map(self._layout, self._sweeps):
-            (selection,) = select(layout, Scope(like, vary, position=self._position))
-            recorded = map(layout.stimulus, selection.points.first.tolist())
-            variants = [like.but(**{name: getattr(each, name) for name in vary}) for each in recorded]
-            found |= dict.fromkeys(sorted(variants, key=lambda each: [getattr(each, name) for name in vary]))
+            found |= layout.remember(
+                key, partial(_variants, layout, Scope(like, vary, position=self._position))
+            )
         return [each for each in found if self._unrecorded or self.has(each)]
 
     def in_any_size(self, wanted: Sequence[Stimulus]) -> list[Stimulus]:

@@ -26,7 +26,7 @@ class Usage:
     gaps: dict[str, None] = field(default_factory=dict)
     missing: dict[str, None] = field(default_factory=dict)
     stand_ins: dict[str, None] = field(default_factory=dict)
-    disputes: dict[tuple[CheckedSweep, bytes], Dispute[CheckedSweep]] = field(default_factory=dict)
+    disputes: dict[Dispute[CheckedSweep], None] = field(default_factory=dict)
     ways: int = 1
     """The most ways in which the data could serve one request."""
     unknown: bool = False

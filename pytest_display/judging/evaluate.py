@@ -10,10 +10,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from pytest_display.evidence.account import DRAWN, SERVED, UNTRUSTED, WANTING, ranges_of
-from pytest_display.evidence.agreement import each_repeat
+from pytest_display.evidence.agreement import Dispute, each_repeat, worst_of
+from pytest_display.evidence.checked import CheckedSweep
 from pytest_display.evidence.layout import Layout
 from pytest_display.evidence.view import Usage
 from pytest_display.judging.attempt import Attempt
@@ -93,14 +92,11 @@ def _in_each_way(base: Attempt, fixture_usage: Usage | None, **readings: Any) ->
 
 def _on_each_repeat(mean: Attempt) -> Attempt:
     """The mean of repeats stands, unless one that differs from it fares worse."""
-    stands, disputes = mean, list(mean.usage.disputes.values())
+    stands, disputes = mean, mean.usage.disputes
     if mean.result.value is None and not mean.result.checks and not mean.result.status.evaluated:
         return mean
     limited = mean.terms.limit or mean.terms.grade_limits or mean.terms.own or mean.result.checks
-    for choice in each_repeat(disputes) if limited or mean.result.value is None else ():
-        single = {dispute.sweep: np.arange(len(dispute.sweep.sweep)) for dispute, _ in choice}
-        for dispute, row in choice:
-            single[dispute.sweep][dispute.rows] = row
+    for single in each_repeat(disputes) if limited or mean.result.value is None else ():
         other = mean.again(single=single).run(shows=False)
         if _fares(other.result) < _fares(mean.result):
             stands = min(stands, other, key=lambda each: (_fares(each.result), _worst_first(each.result)))
@@ -115,10 +111,7 @@ def _on_each_repeat(mean: Attempt) -> Attempt:
         )
         stands.run()
     if disputes:
-        named = [
-            _named(each.sweep.name_of(each.rows[0]), each.sweep.sweep.xyz[each.rows, 1])
-            for each in disputes[:4]
-        ]
+        named = [_named(each) for each in worst_of(disputes)[:3]]
         outcome = (
             "The value is of their mean, and any limit holds alike for each"
             if stands is mean
@@ -130,8 +123,9 @@ def _on_each_repeat(mean: Attempt) -> Attempt:
     return stands
 
 
-def _named(name: str, luminances: Any) -> str:
-    return f"{name}, {number(luminances.min())} to {number(luminances.max())}"
+def _named(dispute: Dispute[CheckedSweep]) -> str:
+    light = dispute.xyz[dispute.points.rows, 1]
+    return f"{dispute.sweep.name_of(dispute.points.rows[0])}, {number(light.min())} to {number(light.max())}"
 
 
 def _fares(result: Result) -> tuple[int, ...]:

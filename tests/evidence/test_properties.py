@@ -45,6 +45,7 @@ def test_without_any_part_of_the_coverage_nothing_passes(standard, data):
     gone = select(checked.layout, Scope(need, each=True))[0].points.rows
     assume(len(gone))
     if isinstance(need, Log):
+        gone = gone[checked.sweep.time_s[gone] <= max(need.times_s) + 30]
         gone = np.array_split(gone, 2)[data.draw(st.integers(0, 1))]
     left = checked.sweep.rows(np.setdiff1d(np.arange(len(checked.sweep)), gone))
     assert evaluate(case, with_sweeps(inputs, left)).status not in PASSES
