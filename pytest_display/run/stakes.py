@@ -85,7 +85,7 @@ class Stakes:
         failed, open_ = [], []
         for case, hoped, found in zip(cases, results(yes), results(given), strict=True):
             missed = found.status is Status.FAIL and hoped.status is not Status.FAIL
-            needed = hoped.status.settled or question.key == case.requirement.id
+            needed = hoped.status.settled or found.condition or question.key == case.requirement.id
             if missed and found.binding and not found.condition:
                 failed.append(case)
             elif (missed and found.condition) or (needed and not answer and not found.status.settled):

@@ -247,6 +247,13 @@ def test_a_skip_that_costs_the_verdict_says_so_once_and_can_be_taken_back(tmp_pa
     assert (tasks[1].placement, record.exit_code) == (tasks[2].placement, 5)
 
 
+@pytest.mark.parametrize("said", ["no", "skip"])
+def test_one_line_of_a_form_can_cost_the_verdict(tmp_path, costs, said):
+    model = {"answers": {"iec62715-5-1.geometry/normal": said}}
+    simulate(tmp_path, only="iec62715-5-1.geometry", standards={"iec62715-5-1": {}}, simulator=model)
+    assert [cost.partition(", ")[2] for cost in costs] == ["there is no verdict on IEC 62715-5-1."] * 2
+
+
 def test_what_costs_nothing_is_not_questioned(tmp_path, costs):
     record = simulate(
         tmp_path, only="iso12646.reflection", simulator={"answers": {"iso12646.reflection": "no"}}
