@@ -11,8 +11,9 @@ import numpy as np
 
 from pytest_display.evidence.agreement import Tolerance, mean_of
 from pytest_display.evidence.layout import Layout, Points, numbered
-from pytest_display.model.dataset import Sweep
+from pytest_display.model.dataset import LIVE_FORMAT, Sweep
 from pytest_display.model.errors import Untrustworthy
+from pytest_display.model.needs import CHECK
 from pytest_display.model.signal import Array
 
 # Shares of white that a display with a gamma of 2.2 would give. They only have to tell dark from bright.
@@ -125,6 +126,13 @@ class Impossible:
         bright, dark = emitted.ramp[pairs.T]
         words = "{} and {} read alike ({:.4g} cd/m²)"
         one_ramp = ((bright == dark) & (bright > 0)) | ((bright == 7) & (dark == 0))
+        if (
+            not one_ramp.any()
+            and self._sweep.source.format == LIVE_FORMAT
+            and CHECK in self._layout.words("phase")
+        ):
+            # The bench saw the patterns change, so colours that read alike are the display's doing.
+            return
         if one_ramp.any() or not self._is_monochrome():
             yield Fault(self._pair(pairs[one_ramp.argmax()], words, _STUCK))
         elif (with_white := (bright == 7) & np.isin(dark, (1, 4))).any():

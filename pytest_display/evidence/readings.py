@@ -217,9 +217,7 @@ class Readings:
         scope = Scope(like, vary, position=self._position)
         found: dict[Stimulus, None] = {}
         for layout in map(self._layout, self._sweeps):
-            found |= layout.remember(
-                key, partial(_variants, layout, Scope(like, vary, position=self._position))
-            )
+            found |= layout.remember(key, partial(_variants, layout, scope))
         return [each for each in found if self._unrecorded or self.has(each)]
 
     def in_any_size(self, wanted: Sequence[Stimulus]) -> list[Stimulus]:
