@@ -6,11 +6,12 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, PositiveInt, field_validator, model_validator
 
-from pytest_display import Claim, Section
+from pytest_display import Claim, Display, Graded, Section
 
-from .grades import FIGURES
+from .grades import BANDS_HZ, GRADE_1, HIGHEST_IN_BRIGHT_ROOMS, HIGHEST_WHITE, LOWEST_WHITE, METHOD_WHITE
 
-BANDS_HZ: list[float] = FIGURES["noise-rating"]["bands_hz"]
+_BEYOND = 0.03
+"""Nobody sets a white exactly, and 99.9 cd/m² does not show 100: so the operator aims past each end."""
 _LEVELS_DB = (-30, 140)
 
 
@@ -46,6 +47,9 @@ class PixelDefects(Section):
     sub_pixel: int = Field(ge=0, le=10**9, description="Pixels with a faulty sub-pixel")
     clusters: int = Field(ge=0, le=10**9, description="Blocks of 5 × 5 with several lit or dark pixels")
     sub_pixel_clusters: int = Field(ge=0, le=10**9, description="Blocks with several faulty sub-pixels")
+    central: int | None = Field(
+        default=None, ge=0, le=10**9, description="How many of them all are in the middle half of the area"
+    )
 
 
 class Interfaces(Section):
@@ -62,9 +66,22 @@ def octave_bands(levels: dict[float, float]) -> dict[float, float]:
     return dict(sorted(levels.items()))
 
 
+def setting_for(end: float) -> str:
+    return f"white-{round(end * (1 - _BEYOND if end == LOWEST_WHITE.high else 1 + _BEYOND))}"
+
+
 class EbuClaim(Claim):
     grade: Literal[1, 2, 3] | None = Field(default=None, description="Without it, any grade will do")
-    gamma: float = Field(default=2.4, ge=1, le=4, description="Nominal: 2.4 since 2014, and 2.35 before")
+    gamma: float = Field(
+        default=2.4,
+        ge=1,
+        le=4,
+        description="Nominal: 2.4 since 2014, and 2.35 before. No other earns a grade",
+    )
+    definition: Literal["sd", "hd"] | None = Field(
+        default=None, description="Decides the primaries' limit. By default hd, but sd up to 576 lines"
+    )
+    crt: bool = Field(default=False, description="A CRT, whose luminance may fall to 80 % at the edges")
     bright_room: bool = Field(default=False, description="Grade 3 has to reach the white for bright rooms")
     holds_full_white: bool = Field(default=True, description="If false, uniformity is read on patches")
     formats: list[Literal["1080i", "720p", "576i"]] = Field(
@@ -91,3 +108,22 @@ class EbuClaim(Claim):
     @property
     def claimed_grade(self) -> str | None:
         return f"grade {self.grade}" if self.grade else None
+
+    @property
+    def method_white(self) -> int:
+        return METHOD_WHITE[self.claimed_grade or GRADE_1]
+
+    @property
+    def highest_white(self) -> Graded:
+        return HIGHEST_IN_BRIGHT_ROOMS if self.bright_room else HIGHEST_WHITE
+
+    @property
+    def settings(self) -> list[str]:
+        """Of white: for the claimed grade, and the lower ones that a monitor may earn instead."""
+        tops = list(self.highest_white.limits.values())[(self.grade or 1) - 1 :]
+        return ["", *(setting_for(limit.ends[0]) for limit in (LOWEST_WHITE, *tops))]
+
+    def is_hd(self, display: Display) -> bool:
+        if self.definition:
+            return self.definition == "hd"
+        return not display.resolution or min(display.resolution) > 576

@@ -9,24 +9,21 @@ import numpy as np
 
 from pytest_display import (
     REPORT,
-    Axis,
     Conditions,
     Display,
     InputError,
     Judge,
     NotMeasured,
-    Plot,
     Question,
     Readings,
-    Series,
     Table,
     Undeclared,
     requirement,
 )
 
-from . import typed
-from .claim import BANDS_HZ, EbuClaim
-from .grades import FIGURES, GRADES, graded, provenance
+from . import figures, grades, typed
+from .claim import EbuClaim
+from .grades import BANDS_HZ, GRADES, PIXEL_CLASSES
 from .trace import read_trace
 
 DELAY = Question(
@@ -39,8 +36,8 @@ DELAY = Question(
 DEFECTS = Question(
     "ebu3325.pixel-defects",
     "Type the counts of lit pixels, dark pixels, faulty sub-pixels, clusters (in 5 × 5) of lit or dark"
-    " pixels, and clusters of sub-pixels.",
-    example="0 0 0 0 0",
+    " pixels, clusters of sub-pixels, and how many of them all are in the middle half of the area.",
+    example="0 0 0 0 0 0",
     parse=typed.pixel_defects,
 )
 INTERFACES = Question(
@@ -55,7 +52,6 @@ NOISE = Question(
     example="front: 40 30 20 12 8 5 3 2 1; rear: 42 33 24 16 11 8 5 3 2",
     parse=typed.noise,
 )
-CURVES, CLASSES = FIGURES["noise-rating"], FIGURES["pixel-classes"]
 T = TypeVar("T")
 
 
@@ -76,7 +72,7 @@ def entered(
     "ebu3325.delay",
     clause="2.11",
     unit="ms",
-    limit=graded("delay"),
+    limit=grades.NO_LIMIT,
     needs=lambda: [DELAY],
     open_points=["delay"],
 )
@@ -104,34 +100,40 @@ def test_delay(readings: Readings, claim: EbuClaim, conditions: Conditions, judg
         judge.show(traces[longest].plot(f"Trace of {longest}"))
 
 
-@requirement("ebu3325.pixel-defects", clause="2.15", limit=graded("pixel-defects"), needs=lambda: [DEFECTS])
+@requirement("ebu3325.pixel-defects", clause="2.15", limit=grades.PIXEL_CLASS, needs=lambda: [DEFECTS])
 def test_pixel_defects(readings: Readings, display: Display, claim: EbuClaim, judge: Judge) -> None:
     """The best class of ISO 13406-2 that the defects per million pixels allow: I to IV, or none. A grade's
-    limit is on its number, 1 to 5."""
-    counts = entered(
-        claim.pixel_defects, "pixel_defects", DEFECTS, typed.pixel_defects, readings
-    ).model_dump()
+    limit is on its number, 1 to 5. No grade allows a cluster, or a defect in the middle half of the area."""
+    found = entered(claim.pixel_defects, "pixel_defects", DEFECTS, typed.pixel_defects, readings)
+    counts = found.model_dump(exclude={"central"})
     if not display.resolution:
         raise Undeclared("display.resolution")
     pixels = display.resolution[0] * display.resolution[1]
     met = [
         all(count * 10**6 <= allowed * pixels for count, allowed in zip(counts.values(), most, strict=True))
-        for most in CLASSES["most"].values()
+        for most in PIXEL_CLASSES.values()
     ]
     best = [*met, True].index(True)
-    judge([*CLASSES["most"], "none"][best], at="class", by_grade=dict.fromkeys(GRADES, best + 1))
+    judge([*PIXEL_CLASSES, "none"][best], at="class", by_grade=dict.fromkeys(GRADES, best + 1))
+    judge.check("clusters", found.clusters + found.sub_pixel_clusters, grades.CLUSTERS)
+    central = 0 if found.central is None and not any(counts.values()) else found.central
+    judge.check("central defects", central, grades.CENTRAL_DEFECTS)
     judge.detail("class number", best + 1)
     rows = [
         [
             kind.replace("_", " "),
             count,
             count * 1e6 / pixels,
-            *(most[at] for most in CLASSES["most"].values()),
+            *(most[at] for most in PIXEL_CLASSES.values()),
         ]
         for at, (kind, count) in enumerate(counts.items())
     ]
-    columns = ["Defect", "Count", "Per million pixels", *(f"Class {name}" for name in CLASSES["most"])]
-    judge.show(Table("Pixel defects", columns, rows, [None, 0, 2, 0, 0, 0, 0], f"{provenance(CLASSES)}."))
+    columns = ["Defect", "Count", "Per million pixels", *(f"Class {name}" for name in PIXEL_CLASSES)]
+    judge.show(
+        Table(
+            "Pixel defects", columns, rows, [None, 0, 2, 0, 0, 0, 0], "ISO 13406-2, from secondary sources."
+        )
+    )
 
 
 @requirement("ebu3325.interfaces", clause="2.19", level=REPORT, needs=lambda: [INTERFACES], attestable=True)
@@ -142,14 +144,13 @@ def test_interfaces(readings: Readings, claim: EbuClaim, judge: Judge) -> None:
     judge.detail("report", declared.report)
 
 
-@requirement("ebu3325.noise", clause="2.20", unit="NR", limit=graded("noise"), needs=lambda: [NOISE])
+@requirement("ebu3325.noise", clause="2.20", unit="NR", limit=grades.NO_LIMIT, needs=lambda: [NOISE])
 def test_noise(readings: Readings, claim: EbuClaim, judge: Judge) -> None:
     """At each position, the noise rating is the highest (L − a) / b of the nine octave bands. The value is
     that of the loudest position."""
     positions = entered(claim.noise, "noise", NOISE, typed.noise, readings)
-    a, b = np.array(CURVES["a"]), np.array(CURVES["b"])
     levels = np.array([[bands.get(band, np.nan) for band in BANDS_HZ] for bands in positions.values()])
-    by_band = (levels - a) / b
+    by_band = (levels - grades.NR_A) / grades.NR_B
     ratings, bands = np.nanmax(by_band, axis=1), np.take(BANDS_HZ, np.nanargmax(by_band, axis=1))
     places = [f"{name}, {band:g} Hz" for name, band in zip(positions, bands, strict=True)]
     judge(ratings, at=places, lower_bound=np.isnan(levels).any())
@@ -157,14 +158,4 @@ def test_noise(readings: Readings, claim: EbuClaim, judge: Judge) -> None:
         if lacking := [f"{band:g}" for band in BANDS_HZ if band not in read]:
             judge.indicative(f"{name} lacks the band at {', '.join(lacking)} Hz")
 
-    top = 10 * max(int(ratings.max() // 10) + 1, 2)
-    series = [
-        Series("", BANDS_HZ, a + b * rating, "guide", names=["", f"NR {rating}", *[""] * (len(BANDS_HZ) - 2)])
-        for rating in range(max(top - 40, 0), top + 1, 10)
-    ]
-    series += [Series(name, BANDS_HZ, row, "marked") for name, row in zip(positions, levels, strict=True)]
-    axes = Axis("Octave band, Hz", log=True), Axis("Sound pressure level, dB")
-    judge.show(Plot("Noise on the NR curves", *axes, series, caption=f"Source: {provenance(CURVES)}."))
-    rows = [[name, *row, rating] for name, row, rating in zip(positions, levels, ratings, strict=True)]
-    columns = ["Position", *(f"{band:g} Hz" for band in BANDS_HZ), "NR"]
-    judge.show(Table("Octave bands, dB", columns, rows, [None, *[1] * (len(BANDS_HZ) + 1)]))
+    judge.draw(figures.noise, list(positions), levels, ratings)

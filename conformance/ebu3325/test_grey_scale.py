@@ -2,207 +2,105 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
-
 import numpy as np
 import pytest
 
-from pytest_display import (
-    REPORT,
-    SHALL,
-    Axis,
-    Display,
-    Judge,
-    NotMeasured,
-    Plot,
-    Readings,
-    Series,
-    Stimulus,
-    Table,
-    requirement,
-)
+from pytest_display import REPORT, SHALL, Array, Display, Evidence, Judge, NotMeasured, Readings, requirement
 from pytest_display.metrics.cieluv import luv
 from pytest_display.metrics.colorimetry import uv
+from pytest_display.metrics.tone import point_gamma
 
+from . import figures, grades, scopes
 from .claim import EbuClaim
-from .figures import circles, dots
-from .grades import graded
-from .patterns import GREYS, SUPER_WHITE
-from .stimuli import any_black, full_black, grey_patch, nearest, white_patch
+from .scopes import BETWEEN, JUDGED
 
-BETWEEN = GREYS[1:-1]
-"""Black and white have no gamma."""
-JUDGED = [code for code in BETWEEN if 0.1 <= (code - 64) / 876 <= 0.9]
-CHANNELS = {"grey": (1, 1, 1), "red": (1, 0, 0), "green": (0, 1, 0), "blue": (0, 0, 1)}
 JUDGED_FROM_CD_M2 = 1.0
-_HALF_A_STEP = 0.028
-_FAMILY = tuple(f"ebu-4-{number}" for number in range(1, 21))
+_LEVELS = (np.array(BETWEEN) - 64) / 876
+_HALF_A_STEP = 0.03
+_NOISE = 0.02
 
 
-class Ramp:
-    """The recorded levels of grey, or of one channel, in patches like ``white``."""
-
-    def __init__(self, readings: Readings, display: Display, white: Stimulus, channel: str = "grey") -> None:
-        self._readings, self._display, self._signal = readings, display, display.signal
-        self._like, self._driven = white.but(aliases=(*white.aliases, *_FAMILY)), CHANNELS[channel]
-        self.top = self._at(self._signal.white).but(aliases=(*white.aliases, f"ebu-5-{channel}"))
-
-    def _at(self, code: float) -> Stimulus:
-        red, green, blue = (code if driven else self._signal.black for driven in self._driven)
-        return self._like.but(rgb=(red, green, blue))
-
-    def wanted(self, studio_code: int) -> Stimulus:
-        return self._at(grey_patch(studio_code, self._display).rgb[0])
-
-    def near(self, studio_code: int) -> Stimulus | None:
-        """The reading of this level, or the nearest one within half a step of the 19."""
-        if self._readings.has(wanted := self.wanted(studio_code)):
-            return wanted
-        signal, (red, green, blue) = self._signal, self._driven
-        others = (
-            read
-            for read in self._readings.find(self._like, "rgb")
-            if signal.black < (code := max(read.rgb)) != signal.white
-            and read.rgb == tuple(code if driven else signal.black for driven in (red, green, blue))
-        )
-        return nearest(wanted.rgb, others, _HALF_A_STEP * (signal.white - signal.black))
-
-    def follows(self, read: Stimulus, studio_code: int) -> bool:
-        """Another rounding of the same level does."""
-        return abs(max(read.rgb) - max(self.wanted(studio_code).rgb)) <= 1
-
-    def level(self, read: Stimulus) -> float:
-        return float(self._signal.levels(max(read.rgb)))
-
-    def gamma(self, read: Stimulus, black: float) -> float | None:
-        """Annex 1 divides by white, and not by white less black. None at or below black."""
-        luminance, white = self._readings.luminance([read, self.top]).tolist()
-        if luminance <= black or self.level(read) >= 1:
-            return None
-        return math.log((luminance - black) / white) / math.log(self.level(read))
+def nearest_code(levels: Array) -> Array:
+    """For each grey, the method's that it is reported under. One from 10 to 90 % goes to a judged one."""
+    codes = np.take(BETWEEN, np.abs(levels[:, None] - _LEVELS).argmin(axis=1))
+    return np.where((levels >= 0.1) & (levels <= 0.9), codes.clip(JUDGED[0], JUDGED[-1]), codes)
 
 
-def ramp_white(readings: Readings, display: Display, judge: Judge) -> Stimulus:
-    """White in the size of the greys: the method's patch or, as indicative, another."""
-    white = white_patch(display)
-    if len(readings.find(white.but(aliases=(*white.aliases, *_FAMILY)), "rgb")) > 2:
-        return white
-    sizes = readings.find(white, "area")
-    best = max(sizes, key=lambda each: len(readings.find(each, "rgb")), default=white)
-    if abs(best.area - white.area) < 0.25 or len(readings.find(best, "rgb")) <= 2:
-        return white
-    judge.indicative(f"the patch covers {best.area:g} %, and the method has {white.area:.3g} %")
-    return best
+def rises(ramp: Evidence) -> bool:
+    """No grey is darker than a lower one by more than noise, or as dark as one that is clearly lower."""
+    black, white = (ramp[end].measured[0, 1] for end in ("black", "white"))
+    levels = np.append([0, 1], ramp.levels[:, 0])
+    light = np.append([black, white], ramp.measured[:, 1])[order := levels.argsort()]
+    ideal = white * np.minimum(levels[order], 1) ** 2.4
+    noise, brightest = _NOISE * (ideal + abs(black)) + ramp.floor, np.maximum.accumulate(light)
+    lower = np.searchsorted(ideal, ideal - 2 * noise) - 1
+    return bool(((light >= brightest - noise) & ((lower < 0) | (light > brightest[lower]))).all())
 
 
 @requirement(
     "ebu3325.gamma",
     clause="2.3, annex 1",
     level=lambda code: SHALL if code in JUDGED else REPORT,
-    limit=lambda code, claim: graded("gamma", nominal=claim.gamma) if code in JUDGED else None,
-    needs=lambda display, code: [full_black(display), grey_patch(code, display), white_patch(display)],
+    limit=lambda code, claim: grades.GAMMA.get(claim.gamma, grades.GAMMA[2.4]) if code in JUDGED else None,
+    worst="furthest",
+    evidence={"ramp": scopes.stretch},
+    sdr_only=True,
     open_points=["gamma"],
 )
 @pytest.mark.parametrize("code", BETWEEN)
-def test_gamma(readings: Readings, display: Display, claim: EbuClaim, code: int, judge: Judge) -> None:
+def test_gamma(
+    ramp: Evidence, code: int, readings: Readings, display: Display, claim: EbuClaim, judge: Judge
+) -> None:
     """At each grey, γ = log((L − Lblack) / Lwhite) / log((code − 64) / 876). It is judged from 10 to 90 %
-    of the signal."""
-    white = ramp_white(readings, display, judge)
-    ramp, dark = Ramp(readings, display, white), any_black(readings, full_black(display))
-    grey = ramp.near(code) or ramp.wanted(code)
-    luminance, black, _ = readings.luminance([grey, dark, ramp.top]).tolist()
-    if not ramp.follows(grey, code):
-        judge.indicative(f"the grey is code {grey.rgb[0]}, and the method has {ramp.wanted(code).rgb[0]}")
-    if (gamma := ramp.gamma(grey, black)) is not None:
-        judge(gamma)
-    elif code in JUDGED:
-        judge.check(f"grey {grey.rgb[0]} is brighter than black ({luminance:.3g} against {black:.3g})", False)
+    of the signal, and the ramp rises throughout."""
+    levels, wanted = ramp.levels[:, 0], scopes.grey(code, display).rgb[0]
+    away = np.abs(levels - (code - 64) / 876)
+    own = nearest_code(levels) == code if code in JUDGED else (away == away.min()) & (away <= _HALF_A_STEP)
+    if not len(greys := ramp.only(own & (levels < 1))):
+        raise NotMeasured(f"needs grey {wanted}", [f"grey {wanted}"])
+    black = greys["black"].measured[0, 1]
+    if code in JUDGED:
+        judge.check("the ramp rises", dict.fromkeys(judge.grade_limits, rises(ramp)))
+        if claim.gamma not in grades.GAMMA:
+            judge.warn(f"A nominal gamma of {claim.gamma:g} earns no EBU grade, so gamma is held to 2.4.")
+    if (greys.measured[:, 1] > black).all():
+        light = (greys.luminance, greys["black"].luminance, greys["white"].luminance)
+        judge(point_gamma(greys.levels[:, 0], *light), at=greys)
     else:
-        raise NotMeasured(f"grey {grey.rgb[0]} is no brighter than black, so it has no gamma")
-    judge.detail("luminance", luminance, "cd/m²")
+        judge.check(
+            f"grey {wanted} is brighter than black", dict.fromkeys(judge.grade_limits, False) or False
+        )
 
-    ramps = {channel: Ramp(readings, display, white, channel) for channel in CHANNELS if channel != "grey"}
-    ramps = {"grey": ramp} | {channel: each for channel, each in ramps.items() if readings.has(each.top)}
-    for channel, each in ramps.items():
-        if channel != "grey" and readings.has(read := each.wanted(code)):
-            judge.detail(f"gamma of {channel}", each.gamma(read, black))
-    # One of the levels draws the plots for all.
-    if judge.shows and code == next((each for each in JUDGED if ramp.near(each)), None):
-        judge.show(*gamma_plots(readings, ramps, black, claim.gamma, judge))
-
-
-def gamma_plots(
-    readings: Readings, ramps: dict[str, Ramp], black: float, nominal: float, judge: Judge
-) -> Iterator[Plot]:
-    gammas, luminances = [], []
-    for channel, ramp in ramps.items():
-        if reads := list(dict.fromkeys(filter(None, map(ramp.near, BETWEEN)))):
-            percent, colour = [100 * ramp.level(read) for read in reads], "" if channel == "grey" else channel
-            gammas.append(
-                Series(channel, percent, [ramp.gamma(read, black) for read in reads], "marked", colour)
-            )
-            light = [black, *readings.luminance([*reads, ramp.top])]
-            luminances.append(Series(channel, [0, *percent, 100], light, "marked", colour))
-    signal, curve = Axis("Signal, %", (0, 100)), np.linspace(0, 1, 41)
-    ideal = Series(f"γ = {nominal:g}", 100 * curve, luminances[0].y[-1] * curve**nominal + black, "guide")
-    light_axis = Axis("Luminance, cd/m²" if readings.absolute else "Luminance, relative")
-    yield Plot("Luminance against level", signal, light_axis, [*luminances, ideal])
-    ends = judge.limit.ends if judge.limit else ()
-    across, up = [10, 90, None] * len(ends), [each for end in ends for each in (end, end, None)]
-    span = (nominal - 0.3, nominal + 0.3)
-    yield Plot(
-        "Gamma against level", signal, Axis("γ", span), [*gammas, Series("limit", across, up, "limit")]
-    )
-
-
-def scale_codes(display: Display) -> list[int]:
-    return [*BETWEEN, *([SUPER_WHITE] if display.range == "narrow" else [])]
+    judge.detail("luminance", greys.luminance[..., np.abs(greys.rgb[:, 0] - wanted).argmin()], "cd/m²")
+    if judge.shows:
+        channels = figures.channel_ramps(readings.peek(scopes.channels(display)), black)
+        for name, (level, _, gamma) in channels.items():
+            for at in np.flatnonzero(level == display.signal.levels(wanted)):
+                judge.detail(f"gamma of {name}", gamma[at])
+        if code == 502:
+            judge.draw(figures.tone_curves, readings, display, channels, claim.gamma, judge.limit)
 
 
 @requirement(
     "ebu3325.grey-scale",
     clause="2.4",
     unit="Δu*v*",
-    limit=graded("grey-scale"),
-    needs=lambda display: [
-        white_patch(display),
-        *(grey_patch(code, display) for code in scale_codes(display)),
-    ],
-    open_points=["cieluv", "grey-scale"],
+    limit=grades.GREY_SCALE,
+    worst="highest",
+    evidence={"greys": scopes.greys},
+    open_points=["cieluv"],
 )
-def test_grey_scale(readings: Readings, display: Display, judge: Judge) -> None:
+def test_grey_scale(greys: Evidence, judge: Judge) -> None:
     """Each grey of 1 cd/m² or more, from code 86 to super white, has the colour of the monitor's white."""
-    ramp = Ramp(readings, display, ramp_white(readings, display, judge))
-    found = {code: read for code in scale_codes(display) if (read := ramp.near(code))}
-    greys = list(dict.fromkeys(found.values())) or [ramp.wanted(code) for code in scale_codes(display)]
-    xyz, white = readings.xyz(greys), readings.xyz(ramp.top)
-    if not readings.absolute:
+    if not greys.absolute:
         judge.indicative("the readings are relative, so white is taken as 100 cd/m²")
-    judged = xyz[:, 1] * (1 if readings.absolute else 100 / white[1]) >= JUDGED_FROM_CD_M2
-    if not judged.any():
-        raise NotMeasured(f"needs a grey of {JUDGED_FROM_CD_M2:g} cd/m² or more")
-    offsets = luv(xyz, white[1], neutral=uv(white))[:, 1:]
-    errors, codes = np.hypot(*offsets.T), np.array([grey.rgb[0] for grey in greys])
-    judge(errors[judged], at=[f"grey {code}" for code in codes[judged]])
+    light = greys.measured[:, 1] * (1 if greys.absolute else 100 / greys["white"].measured[:, 1])
+    if not len(judged := greys.only((light >= JUDGED_FROM_CD_M2) & greys.has_colour)):
+        raise NotMeasured(f"needs the colour of a grey of {JUDGED_FROM_CD_M2:g} cd/m² or more")
+    if len(judged) < (light >= JUDGED_FROM_CD_M2).sum():
+        judge.gap("some greys hold luminance only")
+    white = judged["white"].xyz
+    offsets = luv(judged.xyz, white[..., 1:2], neutral=uv(white))[..., 1:]
+    judge(np.linalg.norm(offsets, axis=-1), at=judged)
 
-    # A grey under one that is too dark to be judged is not missed.
-    too_dark = max((code for code in codes[~judged] if code < codes[judged].min()), default=0)
-    lacking = [
-        str(ramp.wanted(code).rgb[0])
-        for code in scale_codes(display)
-        if ramp.wanted(code).rgb[0] > too_dark and not (code in found and ramp.follows(found[code], code))
-    ]
-    if lacking:
-        judge.indicative(f"the method has greys that were not read: {', '.join(lacking)}")
-
-    worst = np.flatnonzero(judged)[errors[judged].argmax()]
-    names = [str(code) if at == worst else "" for at, code in enumerate(codes) if judged[at]]
-    series = [dots("greys", offsets[judged], names=names), *circles(judge.grade_limits)]
-    caption = "u'v' from the monitor's white, times 13 L*, so that one circle serves every grey."
-    judge.show(
-        Plot("Greys in the tolerance circles", Axis("Δu*"), Axis("Δv*"), series, equal=True, caption=caption)
-    )
-    columns = ["Code", "cd/m²" if readings.absolute else "Y", "u'", "v'", "Δu*v*", "Judged"]
-    rows = zip(codes, xyz[:, 1], *uv(xyz).T, errors, np.where(judged, "yes", "no"), strict=True)
-    judge.show(Table("Grey scale", columns, [list(row) for row in rows], [0, 3, 4, 4, 2, None]))
+    judge.draw(figures.grey_scale, judged, offsets, judge.grade_limits)

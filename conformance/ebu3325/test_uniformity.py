@@ -1,108 +1,129 @@
-"""Clauses 2.6.2 to 2.6.4: white at the 13 points."""
+"""Clauses 2.6.2 to 2.6.4, 2.12 and 2.13: how the picture changes over the screen."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from pytest_display import Display, Judge, Plot, Readings, ScreenMap, Stimulus, Table, requirement
+from pytest_display import (
+    SHALL,
+    SHOULD,
+    Display,
+    Evidence,
+    Judge,
+    NotMeasured,
+    Question,
+    Readings,
+    requirement,
+)
 from pytest_display.metrics.cieluv import delta_uv_star, luv
-from pytest_display.metrics.colorimetry import uv
 
+from . import figures, grades, scopes
 from .claim import EbuClaim
-from .figures import UV_PER_UV_STAR, U, V, circles, dots
-from .grades import graded
-from .patterns import POINTS
-from .stimuli import full_white, off_centre, on
+from .test_visual import ask
 
-
-def on_a_white_screen(display: Display) -> list[Stimulus]:
-    return [full_white(display, number) for number in POINTS]
-
-
-def one_patch_at_a_time(display: Display) -> list[Stimulus]:
-    return [on(f"ebu-3-{number}", display, number) for number in POINTS]
-
-
-def thirteen_points(display: Display, claim: EbuClaim) -> list[Stimulus]:
-    return on_a_white_screen(display) if claim.holds_full_white else one_patch_at_a_time(display)
-
-
-def whites(readings: Readings, display: Display, claim: EbuClaim, judge: Judge) -> dict[str, Stimulus]:
-    """By name, the centre first: the 13 points on one kind of picture or, as indicative, what was read."""
-    all_patches = [on("ebu-3", display, number) for number in POINTS]
-    kinds = [
-        thirteen_points(display, claim),
-        on_a_white_screen(display),
-        all_patches,
-        one_patch_at_a_time(display),
-    ]
-    names = [str(number) for number in POINTS]
-    if complete := next(filter(readings.has, kinds), None):
-        return dict(zip(names, complete, strict=True))
-    points = max(kinds, key=lambda kind: sum(map(readings.has, kind)))
-    present = {name: read for name, read in zip(names, points, strict=True) if readings.has(read)}
-    centres = [points[0], *readings.find(points[0], "area")]
-    centre = max(centres, key=lambda each: len(readings.find(each, "position")))
-    others = list(filter(off_centre, readings.find(centre, "position")))
-    if len(others) >= max(len(present), 1):
-        judge.indicative(f"white was read at {len(others) + 1} places, and not as the method's 13 points")
-        return {"1": centre} | {"({:.2g}, {:.2g})".format(*read.position): read for read in others}
-    if "1" in present and len(present) > 1:
-        judge.indicative(f"white was not read at point {', '.join(n for n in names if n not in present)}")
-        return present
-    return dict(zip(names, kinds[0], strict=True))
-
-
-def labels(points: dict[str, Stimulus]) -> list[str]:
-    """The standard's numbers, where the places have them."""
-    return [name if name.isdecimal() else "" for name in points]
+METHOD = Question("ebu3325.mura/method", "How did you judge mura?", example="by eye, from 3 H")
+STREAKING_METHOD = Question("ebu3325.streaking/method", "How did you judge streaking?", example="by eye")
 
 
 @requirement(
     "ebu3325.colour-uniformity",
     clause="2.6.2, 2.6.3",
     unit="Δu*v*",
-    limit=graded("colour-uniformity"),
-    needs=thirteen_points,
+    limit=grades.COLOUR_UNIFORMITY,
+    worst="highest",
+    evidence={"places": scopes.places},
     open_points=["cieluv", "points"],
 )
-def test_colour_uniformity(readings: Readings, display: Display, claim: EbuClaim, judge: Judge) -> None:
-    """White has the colour of point 1 at each of the other 12 points."""
-    points = whites(readings, display, claim, judge)
-    xyz = readings.xyz(points.values())
-    colours, chromaticities = luv(xyz, xyz[0, 1]), uv(xyz)
-    errors = delta_uv_star(colours, colours[0])
-    judge(errors[1:], at=[f"point {name}" for name in points][1:])
+def test_colour_uniformity(places: Evidence, judge: Judge) -> None:
+    """White has the colour of point 1 at the other 12 points, and wherever else it was read."""
+    if len(coloured := places.only(places.has_colour)) < 2:
+        raise NotMeasured("needs colour, but the readings hold luminance only")
+    if len(coloured) < len(places):
+        judge.gap("some points hold luminance only")
+    centre = coloured["centre"].xyz
+    errors = delta_uv_star(luv(coloured.xyz, centre[..., 1:2]), luv(centre, centre[..., 1:2]))
+    judge(errors, at=coloured)
 
-    series = [dots("points", chromaticities, names=labels(points))]
-    series += circles(judge.grade_limits, chromaticities[0], UV_PER_UV_STAR)
-    caption = "The circle is round point 1, and holds for points of its luminance."
-    judge.show(Plot("White at each point", U, V, series, equal=True, caption=caption))
-    rows = [list(row) for row in zip(points, *chromaticities.T, errors, strict=True)]
-    judge.show(Table("Colour at each point", ["Point", "u'", "v'", "Δu*v*"], rows, [None, 4, 4, 2]))
+    judge.draw(figures.colour_at_each_point, places, errors, judge.grade_limits)
 
 
 @requirement(
     "ebu3325.luminance-uniformity",
     clause="2.6.4",
     unit="%",
-    limit=graded("luminance-uniformity"),
-    needs=thirteen_points,
-    open_points=["points"],
+    limit=lambda claim: grades.CRT_UNIFORMITY if claim.crt else grades.LUMINANCE_UNIFORMITY,
+    worst="highest",
+    evidence={"places": scopes.places},
+    open_points=["uniformity", "points"],
 )
-def test_luminance_uniformity(readings: Readings, display: Display, claim: EbuClaim, judge: Judge) -> None:
-    """The largest deviation of white's luminance from that at point 1, either way."""
-    points = whites(readings, display, claim, judge)
-    luminance = readings.luminance(points.values())
-    deviation = 100 * (luminance / luminance[0] - 1)
-    judge(np.abs(deviation[1:]), at=[f"point {name}" for name in points][1:])
+def test_luminance_uniformity(places: Evidence, display: Display, claim: EbuClaim, judge: Judge) -> None:
+    """The value is the largest deviation of white's luminance from that at point 1, either way. The limit is
+    on the largest from the mean of the points; for a CRT, on the value."""
+    light = places.luminance
+    deviation = 100 * (light / places["centre"].luminance - 1)
+    from_mean = 100 * np.abs(light / light.mean(axis=-1, keepdims=True) - 1).max(axis=-1)
+    # Missing points could move the mean, at best to the middle of the range.
+    at_best = 100 * np.ptp(light, axis=-1) / (light.max(axis=-1) + light.min(axis=-1))
+    judged = dict.fromkeys(grades.GRADES, at_best if (places.covering < 0).any() else from_mean)
+    judge(np.abs(deviation), at=places, by_grade=None if claim.crt else judged)
+    if claim.crt:
+        judge.warn("The monitor is claimed to be a CRT, so its luminance may vary by 20 %, and not by 5 %.")
 
-    positions = [read.position for read in points.values()]
-    judge.show(
-        ScreenMap(
-            "Luminance against point 1", positions, deviation, "%", display.aspect, names=labels(points)
-        )
-    )
-    columns = ["Point", "cd/m²" if readings.absolute else "Y", "% of point 1", "Deviation, %"]
-    rows = [list(row) for row in zip(points, luminance, 100 + deviation, deviation, strict=True)]
-    judge.show(Table("Luminance at each point", columns, rows, [None, 2, 1, 1]))
+    judge.detail("deviation from the mean", from_mean, "%")
+    judge.draw(figures.luminance_at_each_point, places, deviation, display)
+
+
+def has_map(readings: Readings, display: Display) -> bool:
+    return readings.has(scopes.screen_map(display))
+
+
+@requirement(
+    "ebu3325.mura",
+    clause="2.12",
+    level=lambda readings, display: SHALL if has_map(readings, display) else SHOULD,
+    unit="%",
+    limit=lambda readings, display: grades.SMALL_AREA if has_map(readings, display) else None,
+    needs=lambda display: [ask("mura", "Is the screen free of blotches?", "12-grey", display), METHOD],
+    attestable=True,
+    open_points=["small-area"],
+)
+def test_mura(readings: Readings, display: Display, judge: Judge) -> None:
+    """The operator's result and method are recorded. With a map of the screen, its standard deviation over
+    its mean decides the grade: 5, 20 and 35 %."""
+    judge.check("free of mura", readings.answer("ebu3325.mura"), level=SHOULD)
+    if method := readings.answer(METHOD.key):
+        judge.detail("method", method.note)
+    if judge.grade_limits:
+        light = (places := readings.take(scopes.screen_map(display))).luminance
+        judge(100 * light.std(axis=-1, ddof=1) / light.mean(axis=-1), at=f"a map of {len(places)} places")
+        judge.draw(figures.screen_map, places, display)
+
+
+@requirement(
+    "ebu3325.streaking",
+    clause="2.13",
+    unit="%",
+    limit=grades.STREAKING,
+    worst="highest",
+    evidence={"greys": scopes.streaks},
+    # A display file may say how an attested result was found. A live run measures, and does not ask.
+    needs=lambda readings: [STREAKING_METHOD] * bool(readings.answer(STREAKING_METHOD.key)),
+    attestable=True,
+    open_points=["streaking"],
+)
+def test_streaking(greys: Evidence, judge: Judge) -> None:
+    """With a white box on 50 % grey, and with a black one, the grey in line with the box is as bright as the
+    other grey. Each place is taken against itself on plain grey."""
+    change, in_line = greys.luminance / greys["plain"].luminance, scopes.in_line(greys) > 0
+    streaks, judged = np.zeros_like(change), np.zeros(len(greys), bool)
+    for box in scopes.BOXES:
+        shown = greys.text("pattern") == box
+        if (other := change[..., shown & ~in_line]).size:
+            ends = other.min(axis=-1, keepdims=True), other.max(axis=-1, keepdims=True)
+            streaks[..., shown] = 100 * np.maximum(*(np.abs(change[..., shown] / end - 1) for end in ends))
+            judged |= shown & in_line
+    if not judged.any():
+        raise NotMeasured(f"needs {greys.scope.name}")
+    judge(streaks[..., judged], at=greys.only(judged))
+
+    judge.draw(figures.streaks, greys, change, in_line)

@@ -2,164 +2,106 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from pytest_display import (
-    Axis,
-    Display,
-    Judge,
-    NotMeasured,
-    Plot,
-    Readings,
-    Series,
-    Stimulus,
-    Table,
-    requirement,
-)
+from pytest_display import Array, Display, Evidence, Judge, Limit, requirement
 from pytest_display.metrics.cieluv import delta_uv_star, luv
-from pytest_display.metrics.colorimetry import uv
 
-from .angles import CONVENTIONS, theta_phi
-from .figures import U, V, dots
-from .grades import graded
-from .stimuli import grey_patch
-
-BLACK, WHITE = 64, 940
-COLOURED = (86, 502, WHITE)
-ROWS = {-20: 45, 0: 45, 20: 45}
-"""For each vertical angle, how far the horizontal one goes either way."""
-WHITE_ROWS = ROWS | {-15: 30, 15: 30}
-STEP = 15
-AXIS = (0, 0)
-HORIZONTAL = Axis("Horizontal angle, ° (right is positive)")
-_OFF = 1.5
-"""Degrees, for a recording whose θ and φ are rounded."""
-_FURTHEST = 50
-"""The standard's own example goes in steps of 10°, and so this far."""
-
-Sweep = dict[tuple[int, int], Stimulus]
-"""Readings by vertical and horizontal angle."""
+from . import figures, grades, scopes
+from .angles import OFF, ROWS, WHITE_ROWS, angles_of, gaps, spanning, within
 
 
-def on_axis(code: int, display: Display) -> Stimulus:
-    patch = grey_patch(code, display)
-    return Stimulus(patch.rgb, aliases=(*patch.aliases, "ebu-3-white", "ebu-3-black"))
+def colour_shift(views: Evidence) -> Array:
+    white = views["white"].luminance[..., None]
+    return delta_uv_star(luv(views.xyz, white), luv(views["axis"].xyz, white))
 
 
-def directions(display: Display) -> Iterator[Stimulus]:
-    for code in (BLACK, *COLOURED):
-        for vertical, reach in (WHITE_ROWS if code == WHITE else ROWS).items():
-            for horizontal in range(-reach, reach + 1, STEP):
-                theta, phi = theta_phi(horizontal, vertical)
-                yield on_axis(code, display).but(theta=theta, phi=phi)
+def decisive(values: Array, sure: Array, counted: Array, limit: Limit) -> Any:
+    """The worst that counts. If that misses, only a miss among the sure ones decides; else it is unknown."""
+    worst, worst_sure = (values[..., which].max(axis=-1, initial=0) for which in (counted, sure))
+    # With trials, the first is as measured.
+    if limit.admits(np.ravel(worst)[0]):
+        return worst
+    return None if limit.admits(np.ravel(worst_sure)[0]) else worst_sure
 
 
-@lru_cache(maxsize=32)
-def _by_angles(recorded: tuple[tuple[float, float], ...]) -> dict[tuple[int, int], int]:
-    """The places in ``recorded`` of the directions within the method's range, in the convention that fits."""
+def check_contrast(whites: Evidence, blacks: Evidence, judge: Judge) -> None:
+    from scipy.spatial import KDTree
 
-    def row_of(vertical: float) -> int | None:
-        return next((row for row in WHITE_ROWS if abs(vertical - row) <= _OFF), None)
-
-    angles = max(
-        ([convention(*each) for each in recorded] for convention in CONVENTIONS),
-        key=lambda found: sum(row_of(vertical) is not None for _, vertical in found),
+    # Each white goes with the nearest black, and each black with the nearest white.
+    of_white, of_black = angles_of(whites), angles_of(blacks)
+    (to_black, black), (to_white, white) = (
+        KDTree(others.T).query(own.T) for own, others in ((of_white, of_black), (of_black, of_white))
     )
-    beyond = [abs(horizontal) for horizontal, _ in angles if abs(horizontal) >= ROWS[0] - _OFF]
-    reach = min([*beyond, _FURTHEST]) + 2 * _OFF
-    found = {
-        (round(vertical) if (row := row_of(vertical)) is None else row, round(horizontal)): at
-        for at, (horizontal, vertical) in enumerate(angles)
-        if abs(horizontal) <= reach and abs(vertical) <= max(ROWS) + _OFF
-    }
-    return dict(sorted(found.items()))
+    white, black = np.append(np.arange(len(whites)), white), np.append(black, np.arange(len(blacks)))
+    angles, paired = np.hstack([of_white, of_black]), np.append(to_black, to_white) <= OFF
+    kept = (whites.luminance / whites["axis"].luminance)[..., white]
+    dark, on_axis = (np.maximum(each.luminance, 0)[..., black] for each in (blacks, blacks["axis"]))
 
-
-def sweep_of(readings: Readings, centre: Stimulus) -> Sweep:
-    found = readings.find(centre, "theta", "phi") if readings.has(centre) else []
-    return {angles: found[at] for angles, at in _by_angles(tuple((s.theta, s.phi) for s in found)).items()}
-
-
-def gaps(sweep: Sweep, rows: dict[int, int]) -> list[int]:
-    """The vertical angles whose row is not spanned."""
-    across = {row: [horizontal for vertical, horizontal in sweep if vertical == row] or [0] for row in rows}
-    return [row for row, reach in rows.items() if min(-min(across[row]), max(across[row])) < reach - _OFF]
+    for (across, up), limits in grades.CONTRAST_LOSS.items():
+        found, sure, counted = {}, within(angles, across, up) & paired, spanning(angles, across, up)
+        for grade, black_limit in grades.BLACK.limits.items():
+            raised = np.maximum(black_limit.ends[0] - on_axis, 0)
+            loss = 100 * (1 - kept * (on_axis + raised) / (dark + raised))
+            unseen = blacks.too_dark.any() and not black_limit.admits(blacks.floor)
+            found[grade] = None if unseen else decisive(loss, sure, counted, limits.limits[grade])
+        judge.check(f"loss of contrast within {across}° by {up}°", found, limits, "%")
 
 
 @requirement(
     "ebu3325.viewing-angle",
     clause="2.7",
     unit="Δu*v*",
-    limit=graded("viewing-angle"),
-    needs=directions,
+    limit=grades.COLOUR_OFF_AXIS,
+    worst="highest",
+    evidence={
+        "whites": scopes.white_views,
+        "blacks": lambda display: scopes.views(64, display),
+        "darks": lambda display: scopes.views(86, display),
+        "colours": scopes.colour_views,
+    },
+    needs=scopes.inner_blacks,
     any_area=True,
-    open_points=["cieluv", "angles"],
+    open_points=["cieluv", "angles", "off-axis-contrast"],
 )
-def test_viewing_angle(readings: Readings, display: Display, judge: Judge) -> None:
-    """White, black, 50 % grey and code 86 over ±45° horizontally, at −20°, 0° and +20° vertically; white
-    also over ±30° at ±15°. The value is the largest change of colour from that on axis."""
-    sweeps = {code: sweep_of(readings, on_axis(code, display)) for code in (BLACK, *COLOURED)}
-    if len(sweeps[WHITE]) < 2 or AXIS not in sweeps[WHITE]:
-        readings.luminance(directions(display))
-    for code, sweep in sweeps.items():
-        if lacking := gaps(sweep, WHITE_ROWS if code == WHITE else ROWS):
-            name = display.signal.describe(on_axis(code, display).rgb)
-            judge.indicative(f"{name} does not span the row at {', '.join(f'{row}°' for row in lacking)}")
-    if judge.shows:
-        judge.show(*luminance_plots(readings, sweeps[WHITE], sweeps[BLACK]))
-    try:
-        colours = {code: readings.xyz(sweeps[code].values()) for code in COLOURED if AXIS in sweeps[code]}
-    except NotMeasured:
-        judge.indicative("the readings hold luminance only")
-        return
-
-    white = float(readings.luminance(sweeps[WHITE][AXIS]))
-    errors, places, series, cells = [], [], [], {}
-    for code, xyz in colours.items():
-        angles, name = list(sweeps[code]), display.signal.describe(on_axis(code, display).rgb)
-        seen, chromaticities = luv(xyz, white), uv(xyz)
-        changes = delta_uv_star(seen, seen[angles.index(AXIS)]).tolist()
-        errors += changes
-        places += [
-            f"{name} at {horizontal}° horizontal, {vertical}° vertical" for vertical, horizontal in angles
-        ]
-        judge.detail(f"{name}, worst", max(changes), "Δu*v*")
-        series.append(dots(name, chromaticities))
-        cells[name] = dict(zip(angles, np.column_stack([chromaticities, changes]).tolist(), strict=True))
-    judge(errors, at=places)
-    if not judge.shows:
-        return
-
-    columns = [f"{name}, {part}" for name in cells for part in ("u'", "v'", "Δu*v*")]
-    rows = [
-        [*reversed(angles), *(cell for level in cells.values() for cell in level.get(angles, [None] * 3))]
-        for angles in sorted({angles for level in cells.values() for angles in level})
-    ]
-    judge.show(Plot("Colour in each direction", U, V, series, equal=True))
-    decimals = [0, 0, *[4, 4, 2] * len(cells)]
-    judge.show(Table("Colour against angle", ["Horizontal, °", "Vertical, °", *columns], rows, decimals))
-
-
-def luminance_plots(readings: Readings, whites: Sweep, blacks: Sweep) -> Iterator[Plot]:
-    white, black = (
-        dict(zip(sweep, readings.luminance(sweep.values()).tolist(), strict=True))
-        for sweep in (whites, blacks)
-    )
-    contrast = {at: white[at] / black[at] for at in white if black.get(at, 0) > 0}
-    luminance = "Luminance, cd/m²" if readings.absolute else "Luminance, relative"
-    for title, label, values in (
-        ("White", luminance, white),
-        ("Black", luminance, black),
-        ("Contrast", "Contrast", contrast),
+def test_viewing_angle(
+    whites: Evidence, blacks: Evidence, darks: Evidence, colours: Evidence, display: Display, judge: Judge
+) -> None:
+    """Within ±45° × ±20°, white, 50 % grey and any test colour keep the colour that they have on axis; the
+    value is the largest change. Contrast falls by at most 50 % there, and within ±30° × ±15° by at most 20 %
+    (grade 3: 35 %). Code 86 is reported."""
+    angles = angles_of(colours)
+    is_white, is_half = (colours.is_grey & (np.abs(colours.levels[:, 0] - at) < 0.1) for at in (1, 0.5))
+    for name, found, rows in (
+        ("white, with its colour,", angles[:, is_white], WHITE_ROWS),
+        ("50 % grey", angles[:, is_half], ROWS),
+        ("black", angles_of(blacks), ROWS),
     ):
-        rows = {row: {h: value for (v, h), value in values.items() if v == row} for row in sorted(WHITE_ROWS)}
-        series = [
-            Series(f"{row}° vertical", list(line), list(line.values()), "marked")
-            for row, line in rows.items()
-            if len(line) > 1
-        ]
-        if series:
-            yield Plot(f"{title} against angle", HORIZONTAL, Axis(label), series)
+        for gap in gaps(name, found, rows):
+            judge.gap(gap)
+
+    if (counted := spanning(angles, 45, 20)).any():
+        shifts, sure = colour_shift(colours), within(angles, 45, 20)
+        by_grade = {
+            grade: decisive(shifts, sure, counted, limit) for grade, limit in judge.grade_limits.items()
+        }
+        judge(
+            shifts[..., counted],
+            at=colours.only(counted),
+            by_grade=None if (sure == counted).all() else by_grade,
+        )
+        darks = darks.only(darks.has_colour & darks["axis"].has_colour & spanning(angles_of(darks), 45, 20))
+        for level in (darks, colours.only(counted & is_half), colours.only(counted & is_white)):
+            if len(level):
+                name = display.signal.describe(tuple(level.rgb[0]))
+                judge.detail(f"{name}, worst", colour_shift(level).max(axis=-1), "Δu*v*")
+                judge.draw(figures.colour_against_angle, name, level, colour_shift)
+    else:
+        judge.check("the colour off axis", dict.fromkeys(grades.GRADES))
+    if not whites.absolute:
+        judge.gap("the readings are relative, so black cannot be raised to its limit")
+    elif len(blacks):
+        check_contrast(whites, blacks, judge)
+    judge.draw(figures.light_against_angle, whites, blacks)

@@ -17,7 +17,10 @@ from pytest_display import (
 )
 
 from .claim import EbuClaim
-from .forms import Form, ask, fill_in, sub_black
+from .scopes import pattern
+
+Form = dict[str, Question]
+"""The questions, by the line of the checklist that each answers. Yes is always the good answer."""
 
 # Key: the line, the pattern to play, the question, and whether "no" is a fault and not just a fact.
 ANY_FORMAT = {
@@ -50,6 +53,21 @@ INTERLACED = {
 }
 
 
+def ask(key: str, text: str, name: str, display: Display) -> Question:
+    return Question(f"ebu3325.{key}", text, pattern(name, display))
+
+
+def sub_black(display: Display) -> Question:
+    """It serves clauses 2.1.3 and 2.16."""
+    text = "Raise the black level for a moment, then put it back. Did the bars below black show?"
+    return ask("ringing/sub-black", text, "pluge", display)
+
+
+def fill_in(form: Form, readings: Readings, judge: Judge) -> None:
+    for line, question in form.items():
+        judge.check(line, readings.answer(question.key))
+
+
 def visual(name: str, clause: str, needs: Callable[..., Any]) -> Callable[[Callable[..., None]], Any]:
     return requirement(f"ebu3325.{name}", clause=clause, level=SHOULD, needs=needs, attestable=True)
 
@@ -57,27 +75,27 @@ def visual(name: str, clause: str, needs: Callable[..., Any]) -> Callable[[Calla
 def motion(display: Display) -> Form:
     text = "Does the moving text stay legible at each size and speed, without smear, judder or false colour?"
     return {
-        "text moving across stays legible": ask("motion/horizontal", text, "ebu-6-h", display),
-        "text moving up stays legible": ask("motion/vertical", text, "ebu-6-v", display),
+        "text moving across stays legible": ask("motion/horizontal", text, "6-h", display),
+        "text moving up stays legible": ask("motion/vertical", text, "6-v", display),
     }
 
 
 @visual("motion", "2.8", lambda display: motion(display).values())
 def test_motion(readings: Readings, display: Display, judge: Judge) -> None:
     """The operator judges the moving text of sequence 6."""
-    fill_in(motion(display).items(), readings, judge)
+    fill_in(motion(display), readings, judge)
 
 
 def resolution(display: Display) -> Form:
     figure = " of {} × {}".format(*display.resolution) if display.resolution else ""
     text = f"Do the zone plates and the finest lines bear out the maker's resolution{figure}?"
-    return {f"the maker's resolution{figure} holds": ask("resolution", text, "ebu-7", display)}
+    return {f"the maker's resolution{figure} holds": ask("resolution", text, "7", display)}
 
 
 @visual("resolution", "2.9", lambda display: resolution(display).values())
 def test_resolution(readings: Readings, display: Display, judge: Judge) -> None:
     """The operator confirms the maker's figure on pattern 7."""
-    fill_in(resolution(display).items(), readings, judge)
+    fill_in(resolution(display), readings, judge)
 
 
 def scaling(claim: EbuClaim) -> dict[tuple[str, str], Question]:
@@ -107,53 +125,16 @@ def test_scaling(readings: Readings, claim: EbuClaim, judge: Judge) -> None:
         judge.show(Table("Scaling, de-interlacing and overscan", ["", *claim.formats], rows))
 
 
-def by_own_method(name: str, text: str, shown: str, display: Display) -> list[Question]:
-    method = Question(f"ebu3325.{name}/method", f"How did you judge {name}?", example="by eye, from 3 H")
-    return [ask(name, text, shown, display), method]
-
-
-def record_with_method(name: str, readings: Readings, judge: Judge) -> None:
-    judge.check(f"free of {name}", readings.answer(f"ebu3325.{name}"))
-    if method := readings.answer(f"ebu3325.{name}/method"):
-        judge.detail("method", method.note)
-
-
-@visual(
-    "mura",
-    "2.12",
-    lambda display: by_own_method(
-        "mura", "Is the screen free of blotches and bands?", "ebu-12-grey", display
-    ),
-)
-def test_mura(readings: Readings, judge: Judge) -> None:
-    """The operator's result and method are recorded. The standard refers to VESA FPDM2 301-3D, which we
-    lack."""
-    record_with_method("mura", readings, judge)
-
-
-@visual(
-    "streaking",
-    "2.13",
-    lambda display: by_own_method(
-        "streaking", "Is the grey free of streaks from the patches?", "ebu-1", display
-    ),
-)
-def test_streaking(readings: Readings, judge: Judge) -> None:
-    """The operator's result and method are recorded. The standard refers to VESA FPDM2 303-4, which we
-    lack."""
-    record_with_method("streaking", readings, judge)
-
-
 def ringing(display: Display) -> Form:
     text = "From one picture height away, are the patch's edges free of ringing and overshoot?"
     form = {
-        "no ringing at a light patch": ask("ringing/light", text, "ebu-10", display),
-        "no ringing at a dark patch": ask("ringing/dark", text, "ebu-10-r", display),
+        "no ringing at a light patch": ask("ringing/light", text, "10", display),
+        "no ringing at a dark patch": ask("ringing/dark", text, "10-r", display),
     }
     if display.range == "narrow":
         text = "Do the patches above 100 % stand out from the white around them?"
         form["sub-black can be shown"] = sub_black(display)
-        form["super white shows"] = ask("ringing/super-white", text, "ebu-7", display)
+        form["super white shows"] = ask("ringing/super-white", text, "7", display)
     return form
 
 
@@ -161,7 +142,7 @@ def ringing(display: Display) -> Form:
 def test_ringing(readings: Readings, display: Display, judge: Judge) -> None:
     """From 1 H, the operator looks for ringing on patterns 10 and 10-r, and sees whether sub-black and super
     white show."""
-    fill_in(ringing(display).items(), readings, judge)
+    fill_in(ringing(display), readings, judge)
 
 
 def illegal_signals(display: Display) -> Form:
@@ -170,12 +151,12 @@ def illegal_signals(display: Display) -> Form:
     plates = "Is the zone plate from sub-black to super white as free of false rings as the other two?"
     ramps = "Do the ramps run smoothly to their ends, without a jump or an inversion of level or hue?"
     return {
-        "no aliasing from clipping": ask("illegal-signals/zone-plates", plates, "ebu-7", display),
-        "illegal ramps stay smooth": ask("illegal-signals/ramps", ramps, "ebu-11", display),
+        "no aliasing from clipping": ask("illegal-signals/zone-plates", plates, "7", display),
+        "illegal ramps stay smooth": ask("illegal-signals/ramps", ramps, "11", display),
     }
 
 
 @visual("illegal-signals", "2.17", lambda display: illegal_signals(display).values())
 def test_illegal_signals(readings: Readings, display: Display, judge: Judge) -> None:
     """The operator judges the zone plates of pattern 7, and the ramps of pattern 11."""
-    fill_in(illegal_signals(display).items(), readings, judge)
+    fill_in(illegal_signals(display), readings, judge)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 
-from .claim import BANDS_HZ, Delay, Interfaces, PixelDefects, octave_bands
+from .claim import Delay, Interfaces, PixelDefects, octave_bands
+from .grades import BANDS_HZ
 
 _NUMBER = r"-?\d{1,9}(?:[.,]\d+)?"
 
@@ -43,9 +44,9 @@ def noise(text: str) -> dict[str, dict[float, float]]:
 
 def pixel_defects(text: str) -> PixelDefects:
     words = text.replace(",", " ").split()
-    if len(words) != len(PixelDefects.model_fields) or not all(re.fullmatch(r"\d{1,9}", w) for w in words):
-        raise ValueError(f"give {len(PixelDefects.model_fields)} whole numbers")
-    return PixelDefects(**dict(zip(PixelDefects.model_fields, map(int, words), strict=True)))
+    if len(words) not in (5, 6) or not all(re.fullmatch(r"\d{1,9}", w) for w in words):
+        raise ValueError("give 6 whole numbers")
+    return PixelDefects(**dict(zip(PixelDefects.model_fields, map(int, words), strict=False)))
 
 
 def interfaces(text: str) -> Interfaces:

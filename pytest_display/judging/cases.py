@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,7 +13,7 @@ from pytest_display.model.errors import InputError, NotApplicable, NotMeasured, 
 from pytest_display.model.limits import Graded, Limit
 from pytest_display.model.needs import Need
 from pytest_display.model.record import plain
-from pytest_display.model.requirement import REPORT, Level, Requirement, call
+from pytest_display.model.requirement import REPORT, Level, Requirement, argument_names, call
 from pytest_display.model.scope import Scope, as_scope, needs_in
 
 
@@ -45,13 +45,20 @@ class Case:
     def arguments(self, inputs: Inputs) -> dict[str, Any]:
         return {**inputs.arguments(self.requirement.standard), "params": self.params, **self.params}
 
+    def _ask(self, function: Callable[..., Any], inputs: Inputs) -> Any:
+        """A level or a limit may hang on which readings there are."""
+        arguments = self.arguments(inputs)
+        if "readings" in argument_names(function):
+            arguments["readings"] = inputs.readings(standard=self.requirement.standard)
+        return call(function, arguments)
+
     def level(self, inputs: Inputs) -> Level:
         level = self.requirement.level
-        return (call(level, self.arguments(inputs)) or REPORT) if callable(level) else level
+        return (self._ask(level, inputs) or REPORT) if callable(level) else level
 
     def limit(self, inputs: Inputs) -> Limit | Graded | None:
         limit = self.requirement.limit
-        return call(limit, self.arguments(inputs)) if callable(limit) else limit
+        return self._ask(limit, inputs) if callable(limit) else limit
 
     def check_signal(self, inputs: Inputs) -> None:
         if self.requirement.sdr_only and (transfer := inputs.file.display.transfer) != "sdr":

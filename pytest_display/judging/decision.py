@@ -228,13 +228,14 @@ def _severity(line: Check) -> tuple[int, float]:
 
 def _value_words(result: Result, worst: Check | None) -> str:
     if result.value is None:
-        return ""
+        return worst.note if worst and worst.met is False else ""
     words = _BOUNDS[result.bound] + quantity(result.value, result.unit, result.limit)
     if place := result.at or parameters(result.params):
         words = f"{place}: {words}"
     if worst:
         other = worst.value is not None and worst.value != result.value
-        words += f", judged on {number(worst.value, worst.limit)}" if other else ""
+        names = [f"{name} " for name, detail in result.details.items() if detail.value == worst.value]
+        words += f", judged on {''.join(names[-1:])}{number(worst.value, worst.limit)}" if other else ""
         words += f", limit {worst.limit}" + (f" for {worst.text}" if worst.text else "")
         words += f": {worst.note}" if worst.note else ""
     return words

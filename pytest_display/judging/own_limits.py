@@ -43,6 +43,9 @@ def apply_own_limits(
         return
     elif by_standard is Status.FAIL and standard_binds:
         result.finding += "; a looser limit of your own does not replace the standard's"
+    elif by_standard is Status.FAIL and result.value is None and unknown:
+        # A miss that leaves no value must not give way to another sweep's pass.
+        result.finding += "; so there is no value to hold to your limit"
     elif unknown:
         result.status = Status.INDICATIVE
         result.finding += f"; undecided: {some(unknown)}"

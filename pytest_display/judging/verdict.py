@@ -46,11 +46,14 @@ def verdict_of(standard: Standard, results: Sequence[Result]) -> tuple[str, list
     if spoilt := [result for result in results if result.status is Status.ERROR]:
         return INCOMPLETE, [f"The readings of {_ids(spoilt)} cannot be trusted.", *remarks]
     for grade in (grade for grade in grades if not refusing[grade]):
-        if not (open_ := [r for r in deciding if _meets(r, grade) is None]):
+        if all(_meets(result, grade) for result in deciding):
             return grade, _refusals(refusing, grades[: grades.index(grade)]) + _footing(grade, results)
     doubts = [r for r in deciding if r.status is Status.INDICATIVE and (r.margin or 0) < 0]
     remarks += [f"Readings that only stand in for the method's miss {_ids(doubts)}."] * bool(doubts)
-    return INCOMPLETE, [f"No result for {_ids(open_)}.", *remarks]
+    best = next(grade for grade in grades if not refusing[grade])
+    met = [r for r in deciding if not r.condition and r.status.evaluated and _meets(r, best)]
+    remarks += [f"As far as it was measured, it meets {best}."] * bool(standard.grades and met and not doubts)
+    return INCOMPLETE, [f"No result for {_ids(r for r in deciding if _meets(r, best) is None)}.", *remarks]
 
 
 def _refusals(refusing: Mapping[str, list[Result]], grades: Sequence[str]) -> list[str]:
@@ -61,15 +64,15 @@ def _refusals(refusing: Mapping[str, list[Result]], grades: Sequence[str]) -> li
 
 
 def _footing(grade: str, results: Sequence[Result]) -> list[str]:
-    def sourced(result: Result, by_user: bool) -> bool:
-        sources = [line.limit.source for line in result.grades if line.text == grade and line.limit]
-        return any(source and source.startswith("limits file") == by_user for source in sources)
-
-    groups = {
-        "Rests on second-hand limits for": [r for r in results if sourced(r, by_user=False)],
-        "Rests on limits from the user's file, and not the standard's, for": [
-            r for r in results if sourced(r, by_user=True)
-        ],
+    cited: dict[str, list[Result]] = {}
+    for result in results:
+        for line in result.grades:
+            if line.text == grade and line.limit and (source := line.limit.source):
+                # A source names its document first, and then the place in it.
+                by_user = source.startswith("limits file")
+                whose = "the user's file, and not the standard's," if by_user else source.partition(", ")[0]
+                cited.setdefault(f"Rests on limits from {whose} for", []).append(result)
+    groups = cited | {
         f"No limit of {grade} is on file for": [r for r in results if grade in r.no_limit_for],
         "Rests on attestation for": [r for r in results if r.attested and r.decides],
     }

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -12,18 +14,19 @@ __all__ = ["area", "coverage", "distance_outside"]
 _ON_THE_EDGE = 1e-9
 
 
-def distance_outside(point: ArrayLike, corners: ArrayLike) -> float:
-    """From a point to the nearest edge of a polygon: negative inside, and zero on the edge
+def distance_outside(point: ArrayLike, corners: ArrayLike) -> Any:
+    """From each point to the nearest edge of a polygon: negative inside, and zero on the edge
     (EBU Tech 3325, annex 2). The corners go round it in either direction."""
-    starts = np.asarray(corners, dtype=float) - np.asarray(point, dtype=float)
-    ends = np.roll(starts, -1, axis=0)
+    starts = np.asarray(corners, dtype=float) - np.asarray(point, dtype=float)[..., None, :]
+    ends = np.roll(starts, -1, axis=-2)
     edges = ends - starts
-    along = np.clip(-(starts * edges).sum(axis=1) / (edges**2).sum(axis=1), 0, 1)
-    distance = float(np.hypot(*(starts + along[:, None] * edges).T).min())
+    along = np.clip(-(starts * edges).sum(axis=-1) / (edges**2).sum(axis=-1), 0, 1)
+    distance = np.linalg.norm(starts + along[..., None] * edges, axis=-1).min(axis=-1)
     # Seen from inside, the edges add up to a full turn; from outside, to none.
-    cross = starts[:, 0] * ends[:, 1] - starts[:, 1] * ends[:, 0]
-    inside = abs(np.arctan2(cross, (starts * ends).sum(axis=1)).sum()) > np.pi
-    return 0.0 if distance < _ON_THE_EDGE else -distance if inside else distance
+    cross = starts[..., 0] * ends[..., 1] - starts[..., 1] * ends[..., 0]
+    inside = np.abs(np.arctan2(cross, (starts * ends).sum(axis=-1)).sum(axis=-1)) > np.pi
+    signed = np.where(distance < _ON_THE_EDGE, 0.0, np.where(inside, -distance, distance))
+    return signed if signed.ndim else float(signed)
 
 
 def area(corners: ArrayLike) -> Array:

@@ -7,7 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-__all__ = ["fit_gamma"]
+__all__ = ["fit_gamma", "point_gamma"]
+
+
+def point_gamma(signal: ArrayLike, luminance: ArrayLike, black: ArrayLike, white: ArrayLike) -> Any:
+    """γ of each level (EBU Tech 3325, annex 1), whose divisor is white and not white less black. NaN at or
+    below black, and at white."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        gamma = np.log(np.subtract(luminance, black) / white) / np.log(signal)
+    return np.where(np.isfinite(gamma), gamma, np.nan)[()]
 
 
 def fit_gamma(signal: ArrayLike, luminance: ArrayLike) -> tuple[Any, Any]:

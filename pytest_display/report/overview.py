@@ -150,8 +150,8 @@ def grade_matrix(clauses: Sequence[Clause], grades: Sequence[str]) -> Grid | Non
         if not graded and not clause.lacking:
             return Cell(GAP, "faint")
         state = standing.of_grade([*graded, *((result, Check(grade, None)) for result in clause.lacking)])
-        second_hand = any(line.limit and line.limit.source for _, line in graded)
-        return Cell(state.text + "\u00a0†" * second_hand, f"status {state.tone}")
+        cited = any(line.limit and line.limit.source for _, line in graded)
+        return Cell(state.text + "\u00a0†" * cited, f"status {state.tone}")
 
     rows = [
         [Cell(clause.number, "faint"), Cell(clause.title), *(cell(clause, grade) for grade in grades)]

@@ -7,6 +7,7 @@ import numpy as np
 from tests.harness import judge_tables, result_of
 
 STUDIO = {"width_mm": 640, "height_mm": 360, "resolution": [1920, 1080], "bit_depth": 10, "range": "narrow"}
+SUB_BLACK = {"ebu3325.ringing/sub-black": "pass"}
 D65 = (0.1978, 0.4683)
 GREYS = [64, 86, *range(138, 919, 52), 940]
 GREYS_8_BITS = [16, 22, 35, 48, 61, 74, 87, 100, 113, 126, 139, 152, 165, 178, 191, 204, 217, 230, 235]
@@ -51,6 +52,10 @@ def rgb_of(listed):
 def colour_row(listed, du=0.0, dv=0.0, dy=0.0, **more):
     uv = (float(listed["u_prime"]) + du, float(listed["v_prime"]) + dv)
     return row(rgb_of(listed), float(listed["Y_percent"]) + dy, uv, **more)
+
+
+def thirteen(odd=0, luminance=80, uv=D65, **more):
+    return [row(940, *((luminance, uv) if n == odd else (80, D65)), point=n, **more) for n in POINTS]
 
 
 def judged(folder, name, *tables, claim=None, display=STUDIO, **sections):

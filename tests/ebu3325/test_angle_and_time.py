@@ -2,7 +2,7 @@ from math import acos, atan2, cos, degrees, hypot, radians, sin, tan
 
 import pytest
 
-from .recordings import D65, POINTS, example, result, row
+from .recordings import D65, POINTS, example, grades_met, result, row
 
 LEVELS = {"3": (86, 0.03), "50": (502, 20.0), "100": (940, 100.0)}
 
@@ -39,10 +39,61 @@ def test_the_example_of_viewing_angles(tmp_path, shared, convention):
         error = 13 * lightness[level] * hypot(float(line["u_prime"]) - u, float(line["v_prime"]) - v)
         worst[level] = max(worst[level], error)
     assert [each.value for each in found.details.values()] == pytest.approx(list(worst.values()), rel=1e-4)
-    assert (found.status, found.value) == ("reported", pytest.approx(max(worst.values()), rel=1e-4))
-    table = [cells[:2] + cells[2::3] + cells[3::3] for cells in found.exhibits[-1].rows]
-    assert len(table) == 55
-    assert table[0] == pytest.approx([-50, -20, 0.1949, 0.1970, 0.1982, 0.3935, 0.4656, 0.4701])
+    assert (found.status, found.value) == ("pass", pytest.approx(max(worst["50"], worst["100"]), rel=1e-4))
+    tables = [each.rows for each in found.exhibits if each.title == "Colour against angle"]
+    assert [len(rows) for rows in tables] == [55, 54, 54]
+    assert tables[0][0][1:5] == pytest.approx([-50, -20, 0.1949, 0.3935])
+
+
+def views(odd=None, code=940, step=15, rows=((-20, 45), (0, 45), (20, 45), (-15, 30), (15, 30)), **changes):
+    """A monitor that is the same from everywhere, but for one reading."""
+    return [
+        row(level, luminance, **seen_from(projected, h, v))
+        | (changes if (level, (h, v)) == (code, odd) else {})
+        for v, reach in rows
+        for h in range(-reach, reach + 1, step)
+        for level, luminance in ((64, 0.02), (502, 20), (940, 100))
+    ]
+
+
+@pytest.mark.parametrize(("grade", "limit", "code"), [(1, 6, 940), (2, 6, 502), (3, 9, 940)])
+@pytest.mark.parametrize(("over", "status"), [(-0.001, "pass"), (0.001, "fail")])
+def test_each_side_of_the_limits_on_colour_off_axis(tmp_path, grade, limit, code, over, status):
+    u = D65[0] + (limit + over) / 13 / {940: 100, 502: 51.8372}[code]
+    found = result(tmp_path, "viewing-angle", views((45, -20), code, **{"u'": u}), claim={"grade": grade})
+    assert (found.status, found.value) == (status, pytest.approx(limit + over, abs=1e-4))
+
+
+@pytest.mark.parametrize(
+    ("grade", "black", "at", "limit"),
+    [
+        *((1, 0.05, (30, 15), 20), (2, 0.4, (-30, -15), 20), (3, 0.7, (15, 0), 35)),
+        *((1, 0.05, (45, 20), 50), (2, 0.4, (0, -20), 50), (3, 0.7, (-45, 0), 50)),
+    ],
+)
+@pytest.mark.parametrize(("over", "status"), [(0, "pass"), (0.01, "fail")])
+def test_each_side_of_the_limits_on_contrast_off_axis(tmp_path, grade, black, at, limit, over, status):
+    kept = 1 - (limit + over) / 100
+    for rows in (views(at, Y=100 * kept), views(at, 64, Y=0.02 + black / kept - black)):
+        assert result(tmp_path, "viewing-angle", rows, claim={"grade": grade}).status == status
+
+
+def test_directions_between_the_planned_and_test_colours_count(tmp_path):
+    def status(*more):
+        return result(tmp_path, "viewing-angle", [*views(), *more], claim={"grade": 1}).status
+
+    between, tint, skin = seen_from(projected, 22, 8), (D65[0] + 0.01, D65[1]), (770, 606, 536)
+    assert status(row(940, 100, tint, **between)) == "fail"
+    assert status(row(skin, 37), row(skin, 37, tint, **between)) == "fail"
+    assert status(row(940, 100, **between), row(64, 0.2, **between)) == "fail"
+    assert status(row(64, 0.2, **between)) == "indicative"
+    assert status(row(940, 30, tint, **seen_from(projected, 50, 0))) == "pass"
+
+
+def test_a_step_beyond_45_degrees_shows_no_miss(tmp_path):
+    rows = [(-20, 50), (0, 50), (20, 50), (-15, 30), (15, 30)]
+    found = result(tmp_path, "viewing-angle", views((50, 0), step=10, rows=rows, **{"u'": D65[0] + 0.005}))
+    assert grades_met(found) == {1: None, 2: None, 3: True}
 
 
 def test_one_row_of_angles_is_indicative_and_wider_ones_are_left_out(tmp_path):
@@ -64,8 +115,8 @@ def log(hours, black=0.02, **more):
 @pytest.mark.parametrize(
     ("rows", "status"),
     [
-        (log(24), "reported"),
-        (log(24, black=0), "reported"),
+        (log(24), "pass"),
+        (log(24, black=0), "pass"),
         (log(12), "indicative"),
         (log(24, black=None), "indicative"),
         (log(24, uv=None), "indicative"),
@@ -73,7 +124,26 @@ def log(hours, black=0.02, **more):
 )
 def test_stability_is_the_worst_drift_of_white(tmp_path, rows, status):
     found = result(tmp_path, "stability", rows)
-    assert (found.status, found.value, found.at) == (status, pytest.approx(7), "white after 2 h")
+    assert (found.status, found.value, found.at) == (status, pytest.approx(7), "white after 2 h 00 min")
+
+
+def warm_log(time, white=0.0, black=0.02, hours=24):
+    rows = [each | {"Y": 3 * each["Y"]} if each["Y"] > 1 else each for each in log(hours)]
+    for each in (each for each in rows if each["time_s"] == time):
+        each |= {"u'": D65[0] + white / 1300} if each["Y"] > 1 else {"Y": black}
+    return rows
+
+
+@pytest.mark.parametrize(("grade", "white", "black"), [(1, 1.3, 0.05), (2, 4, 0.4), (3, 4, 0.7)])
+def test_each_side_of_the_limits_of_stability(tmp_path, grade, white, black):
+    logs = [warm_log(1200, white, black - 1e-4), warm_log(1200, white + 0.001), warm_log(86400, black=black)]
+    found = [result(tmp_path, "stability", rows, claim={"grade": grade}).status for rows in logs]
+    assert found == ["pass", "fail", "fail"]
+
+
+def test_the_first_20_minutes_are_free_and_a_short_log_can_miss(tmp_path):
+    logs = [warm_log(600, 9, 2), warm_log(3600, 9, hours=2), warm_log(3600, black=2, hours=2)]
+    assert [result(tmp_path, "stability", rows).status for rows in logs] == ["pass", "fail", "fail"]
 
 
 @pytest.mark.parametrize("phases", [("before-burn", "after-burn"), ("", "")])

@@ -1,18 +1,34 @@
 import numpy as np
 import pytest
 
-from .recordings import BT709_UV, D65, POINTS, PRIMARIES, colour_row, example, grades_met, judged, result, row
+from .recordings import (
+    BT709_UV,
+    D65,
+    PRIMARIES,
+    STUDIO,
+    colour_row,
+    example,
+    grades_met,
+    judged,
+    result,
+    rgb_of,
+    row,
+)
 
 CORNERS = {
     "red": [(0.461, 0.527), (0.461, 0.518), (0.431, 0.513), (0.431, 0.531)],
     "green": [(0.133, 0.566), (0.128, 0.545), (0.115, 0.563), (0.120, 0.569)],
     "blue": [(0.186, 0.159), (0.180, 0.143), (0.166, 0.159), (0.173, 0.183)],
 }
+SD = {"definition": "sd"}
+BT709_Y = {"red": 21.264, "green": 71.517, "blue": 7.219}
 TABLE = {"gamma": 2.35}
 
 
 def primary(folder, name, uv):
-    return result(folder, "primaries", [row(PRIMARIES[name], 20, tuple(uv))], params={"primary": name})
+    return result(
+        folder, "primaries", [row(PRIMARIES[name], 20, tuple(uv))], params={"primary": name}, claim=SD
+    )
 
 
 @pytest.mark.parametrize("name", PRIMARIES)
@@ -23,12 +39,14 @@ def test_the_primaries_of_bt709_pass(tmp_path, name):
 
 @pytest.mark.parametrize(("rgb", "status"), [((940, 64, 63), "pass"), ((940, 64, 66), "not-measured")])
 def test_a_primary_may_have_the_rounding_of_its_ycbcr(tmp_path, rgb, status):
-    found = result(tmp_path, "primaries", [row(rgb, 20, BT709_UV["red"])], params={"primary": "red"})
+    found = result(
+        tmp_path, "primaries", [row(rgb, 20, BT709_UV["red"])], params={"primary": "red"}, claim=SD
+    )
     assert found.status == status
 
 
 def test_the_green_of_p3_fails_and_the_correction_is_stated(tmp_path):
-    record = judged(tmp_path, "primaries", [row(PRIMARIES["green"], 69, (0.0986, 0.5777))])
+    record = judged(tmp_path, "primaries", [row(PRIMARIES["green"], 69, (0.0986, 0.5777))], claim=SD)
     assert record.results[1].value == pytest.approx(0.02198, abs=1e-4)
     assert record.verdicts == {"ebu3325": "fail"}
     assert "unconfirmed" in record.standards[0].open_points["green-corner"]
@@ -46,6 +64,31 @@ def test_points_on_and_beside_each_edge(tmp_path, name, edge):
     assert primary(tmp_path, name, start).status == "pass"
 
 
+def hd_primary(folder, name, uv, gain=1, **keys):
+    rows = [row(940, 100), row(PRIMARIES[name], gain * BT709_Y[name], uv)]
+    return result(folder, "primaries", rows, params={"primary": name}, **keys)
+
+
+@pytest.mark.parametrize(
+    ("name", "uv", "error", "hd", "sd"),
+    [("green", (0.125, 0.553), 10.84, "fail", "pass"), ("blue", (0.171, 0.151), 3.44, "pass", "fail")],
+)
+def test_hd_is_held_to_bt709_and_sd_to_the_quadrilateral(tmp_path, name, uv, error, hd, sd):
+    found = hd_primary(tmp_path, name, uv)
+    assert (found.status, found.details["Δu*v*"].value) == (hd, pytest.approx(error, abs=0.005))
+    assert hd_primary(tmp_path, name, uv, display=STUDIO | {"resolution": [720, 576]}).status == sd
+
+
+@pytest.mark.parametrize(("grade", "limit"), [(1, 4), (2, 7), (3, 7)])
+@pytest.mark.parametrize(("over", "status"), [(-0.01, "pass"), (0.01, "fail")])
+def test_each_side_of_the_limits_on_hd_primaries(tmp_path, grade, limit, over, status):
+    lightness, claim = 116 * 0.71517 ** (1 / 3) - 16, {"grade": grade}
+    moved = (0.125 + (limit + over) / 13 / lightness, 0.5625)
+    gain = ((lightness - limit - over + 16) / 116) ** 3 / 0.71517
+    assert hd_primary(tmp_path, "green", moved, claim=claim).status == status
+    assert hd_primary(tmp_path, "green", BT709_UV["green"], gain, claim=claim).status == status
+
+
 def test_the_example_of_colour_errors(tmp_path, shared):
     colours = example(shared, "test-colours")
     errors = [
@@ -61,8 +104,8 @@ def test_the_example_of_colour_errors(tmp_path, shared):
             * np.array([1, 13 * (each["u'"] - D65[0]), 13 * (each["v'"] - D65[1])])
             for each in (colour_row(listed), read)
         )
-        assert found.value == pytest.approx(np.hypot(*(got - aim)[1:]))
-        assert found.details["ΔE*uv"].value == pytest.approx(np.linalg.norm(got - aim))
+        assert found.value == pytest.approx(13 * got[0] * np.hypot(*error[:2]))
+        assert found.details["ΔE*uv"].value == pytest.approx(np.hypot(found.value, got[0] - aim[0]))
         assert found.details["ΔC*"].value == pytest.approx(np.hypot(*got[1:]) - np.hypot(*aim[1:]))
 
 
@@ -88,16 +131,26 @@ def test_each_side_of_the_colour_limits(tmp_path, shared, number, grade, limit, 
     assert result(tmp_path, "test-colours", [row(940, 100), colour_row(listed, du)], **keys).status == status
 
 
-def test_grades_2_and_3_count_lightness_too(tmp_path, shared):
+@pytest.mark.parametrize(("number", "error", "grade_1"), [(8, 3.17, True), (2, 3.97, False)])
+def test_the_worked_colours_with_15_percent_too_much_light(tmp_path, shared, number, error, grade_1):
+    listed = example(shared, "test-colours")[number - 1]
+    rgb = rgb_of(listed)
+    matrix = np.array([[41.239, 35.758, 18.048], [21.264, 71.517, 7.219], [1.933, 11.919, 95.053]])
+    xyz = 1.15 * matrix @ ((np.array(rgb) - 64) / 876) ** 2.4
+    rows = [row(940, 100), row(rgb, xyz[1], tuple(xyz[:2] * (4, 9) / (xyz @ (1, 15, 3))))]
+    found = result(tmp_path, "test-colours", rows, params={"colour": listed["name"]})
+    assert (found.value, found.details["ΔE*uv"].value) == pytest.approx((0, error), abs=0.006)
+    assert grades_met(found) == {1: grade_1, 2: True, 3: True}
+
+
+def test_another_rounding_of_a_colour_counts_and_another_gamma_earns_nothing(tmp_path, shared):
     listed = example(shared, "test-colours")[2]
-    aim = np.array([float(listed["u_prime"]), float(listed["v_prime"])]) - D65
-    lightness = 116 * 0.298 ** (1 / 3) - 16
-    same_u_v_star = tuple(D65 + aim * lightness / (lightness + 8))
-    lighter = row(colour_row(listed)["rgb"], 100 * ((lightness + 24) / 116) ** 3, same_u_v_star)
-    found = result(
-        tmp_path, "test-colours", [row(940, 100), lighter], claim=TABLE, params={"colour": listed["name"]}
-    )
-    assert grades_met(found) == {1: True, 2: False, 3: False}
+    good, bad = colour_row(listed), colour_row(listed, 0.02)
+    bad["rgb"] = (bad["rgb"][0] + 1, *bad["rgb"][1:])
+    keys = {"params": {"colour": listed["name"]}}
+    assert result(tmp_path, "test-colours", [row(940, 100), good, bad], **keys).status == "fail"
+    found = result(tmp_path, "test-colours", [row(940, 100), good], claim={"gamma": 2.3}, **keys)
+    assert found.status == "indicative"
 
 
 @pytest.mark.parametrize(("grade", "limit"), [(1, 1.3), (2, 4), (3, 4)])
@@ -110,29 +163,3 @@ def test_each_side_of_the_white_point_limits(tmp_path, grade, limit, over, statu
 
 def test_d65_is_at_6504_k(tmp_path):
     assert result(tmp_path, "white-point", [row(940, 80)]).details["CCT"].value == pytest.approx(6504, abs=6)
-
-
-def thirteen(odd, luminance=80, uv=D65, **more):
-    return [row(940, *((luminance, uv) if n == odd else (80, D65)), point=n, **more) for n in POINTS]
-
-
-@pytest.mark.parametrize(
-    "picture", [{}, {"area": 100}, {"area": 1}, {"pattern": "ebu-3"}, {"pattern": "ebu-3-white"}]
-)
-@pytest.mark.parametrize(("error", "status"), [(1.3, "pass"), (1.301, "fail")])
-def test_each_side_of_the_colour_uniformity_limit(tmp_path, picture, error, status):
-    rows = thirteen(6, uv=(D65[0] - error / 1300, D65[1]), **picture)
-    found = result(tmp_path, "colour-uniformity", rows, claim={"grade": 1})
-    assert (found.status, found.value, found.at) == (status, pytest.approx(error), "point 6")
-
-
-@pytest.mark.parametrize("luminance", [72, 88])
-def test_luminance_uniformity_is_the_worst_deviation_either_way(tmp_path, luminance):
-    found = result(tmp_path, "luminance-uniformity", thirteen(11, luminance))
-    assert (found.status, found.value, found.at) == ("reported", pytest.approx(10), "point 11")
-
-
-def test_twelve_points_are_indicative_and_one_is_not_measured(tmp_path):
-    rows = thirteen(2, 76)
-    assert result(tmp_path, "colour-uniformity", rows[:-1]).status == "indicative"
-    assert result(tmp_path, "colour-uniformity", rows[:1]).status == "not-measured"

@@ -6,7 +6,7 @@ import pytest
 from conformance.ebu3325 import typed
 from pytest_display import InputError
 
-from .recordings import STUDIO, judged, result
+from .recordings import STUDIO, grades_met, judged, result
 
 MS = np.arange(-10, 70, 0.05)
 PULSE = 0.7 * ((MS >= 0) & (MS < 0.16))
@@ -150,8 +150,6 @@ def test_a_form_is_attested_as_a_whole_or_by_line(tmp_path, attested, status):
     [
         ("room", "illuminance_lx", 0.99, 1),
         ("room", "warm_up_min", 30, 29),
-        ("meter", "distance_mm", 1080, 1079),
-        ("meter", "distance_mm", 1440, 1441),
         ("meter", "traceable", True, False),
     ],
 )
@@ -160,4 +158,27 @@ def test_a_declared_condition_outweighs_an_attestation(tmp_path, section, key, i
     found = [
         result(tmp_path, "conditions", attested=attested, **{section: {key: v}}) for v in (inside, outside)
     ]
-    assert [each.status for each in found] == ["pass", "fail"]
+    assert [(each.status, each.binding) for each in found] == [("pass", True), ("fail", True)]
+
+
+@pytest.mark.parametrize(("mm", "deviations"), [(1079, 1), (1080, 0), (1440, 0), (1441, 1)])
+def test_the_distance_of_the_meter_is_a_should(tmp_path, mm, deviations):
+    keys = {"meter": {"distance_mm": mm, "traceable": True}, "room": {"dark": True, "warm_up_min": 30}}
+    found = result(tmp_path, "conditions", **keys)
+    assert (found.status, len(found.deviations)) == ("pass", deviations)
+
+
+@pytest.mark.parametrize(
+    ("counts", "met"),
+    [
+        ({}, [True, True, True]),
+        ({"dark": 1}, [False, False, None]),
+        ({"dark": 4, "central": 0}, [False, False, True]),
+        ({"dark": 5, "central": 0}, [False, False, False]),
+        ({"dark": 1, "central": 1}, [False, False, False]),
+        ({"sub_pixel_clusters": 1, "central": 0}, [False, False, False]),
+    ],
+)
+def test_the_defects_that_each_grade_allows(tmp_path, counts, met):
+    found = result(tmp_path, "pixel-defects", claim={"pixel_defects": dict.fromkeys(KINDS, 0) | counts})
+    assert list(grades_met(found).values()) == met

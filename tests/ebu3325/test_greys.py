@@ -43,6 +43,33 @@ def test_each_side_of_the_gamma_limits(tmp_path, grade, nominal, off, status):
     assert {found[code].status for code in JUDGED} == {status}
 
 
+def test_no_other_nominal_gamma_earns_a_grade(tmp_path):
+    record = judged(tmp_path, "gamma", greys(2.2), claim={"grade": 1, "gamma": 2.2})
+    assert (record.exit_code, "earns no EBU grade" in record.warnings[0]) == (1, True)
+
+
+@pytest.mark.parametrize(("code", "under"), [(151, None), (153, 190), (520, 502), (852, 814), (853, None)])
+def test_every_grey_from_10_to_90_percent_is_judged(tmp_path, code, under):
+    rows = [*greys(), row(code, 0.02 + 100 * ((code - 64) / 876) ** 2.52)]
+    missed = [code for code, each in gammas(tmp_path, rows).items() if each.status == "fail"]
+    assert missed == [under] * bool(under)
+
+
+@pytest.mark.parametrize(
+    ("code", "luminance", "under"),
+    [(918, 100, 814), (918, 99.9, None), (138, 0.02, 190), (930, 95.5, None), (930, 92, 814), (980, 97, 814)],
+)
+def test_the_ramp_rises_throughout(tmp_path, code, luminance, under):
+    rows = [each for each in greys() if each["rgb"][0] != code] + [row(code, luminance)]
+    found = gammas(tmp_path, rows)
+    assert [code for code in JUDGED if found[code].status == "fail"] == [under] * bool(under)
+
+
+def test_a_tint_between_the_planned_greys_counts(tmp_path):
+    rows = [*greys(), row(1019, 123), row(530, 22, (D65[0] + 0.003, D65[1]))]
+    assert result(tmp_path, "grey-scale", rows).status == "fail"
+
+
 def test_grade_3_has_no_gamma_limit(tmp_path):
     assert {each.status for each in gammas(tmp_path, greys(2.0), claim={"grade": 3}).values()} == {"reported"}
 
@@ -50,11 +77,9 @@ def test_grade_3_has_no_gamma_limit(tmp_path):
 def test_a_grey_at_or_below_black_has_no_gamma(tmp_path):
     rows = [each | {"Y": 0.019} if each["rgb"][0] in (86, 190) else each for each in greys()]
     found = gammas(tmp_path, rows, claim={"grade": 1})
-    assert [(found[code].status, found[code].value) for code in (86, 190)] == [
-        ("not-measured", None),
-        ("fail", None),
-    ]
-    assert "brighter than black" in found[190].finding
+    assert [(found[code].status, found[code].value) for code in (86, 190)] == [("fail", None)] * 2
+    assert (found[86].binding, found[190].binding) == (False, True)
+    assert "not met" in found[190].finding
 
 
 def test_a_missing_grey_is_named(tmp_path):
@@ -63,7 +88,7 @@ def test_a_missing_grey_is_named(tmp_path):
     assert (found[502].status, found[554].status) == ("not-measured", "pass")
     assert "grey 502" in found[502].finding
     scale = result(tmp_path, "grey-scale", rows)
-    assert (scale.status, scale.finding.endswith("502")) == ("indicative", True)
+    assert (scale.status, "lack grey 502" in scale.finding) == ("indicative", True)
 
 
 @pytest.mark.parametrize("rows", [greys(codes=[64, 512, 940]), greys(area=100)])

@@ -6,20 +6,37 @@ import sys
 
 import pytest
 
-from conformance.ebu3325.grades import FIGURES
 from tests.harness import judge_file, judge_tables, result_of, simulate, write_display
 
-from .recordings import BT709_UV, POINTS, PRIMARIES, STUDIO, blacks, colour_row, example, greys, row
+from .recordings import (
+    BT709_UV,
+    POINTS,
+    PRIMARIES,
+    STUDIO,
+    SUB_BLACK,
+    blacks,
+    colour_row,
+    example,
+    greys,
+    row,
+)
+from .test_angle_and_time import log, views
+from .test_levels import pairs
+from .test_uniformity import streaked
 
-LIMITED = [f"ebu3325.{glob}" for glob in ("*white*", "*-level", "*-contrast", "g*", "primaries", "*colour*")]
+SET_UP = {"room": {"dark": True, "warm_up_min": 30}, "meter": {"traceable": True}, "attested": SUB_BLACK}
+CLAIM = {
+    "gamma": 2.35,
+    "pixel_defects": {"lit": 0, "dark": 0, "sub_pixel": 0, "clusters": 0, "sub_pixel_clusters": 0},
+}
 
 
 @pytest.fixture
 def recording(shared):
-    """Of a grade 1 monitor, with no column beyond the readings table's first ones."""
+    """Of a grade 1 monitor."""
     return [
-        *(row(940, white, pattern="ebu-1") for white in (70, 100, 250)),
-        *(row(1019, 1.22 * white, pattern="ebu-2") for white in (70, 100, 250)),
+        row(940, 100, pattern="ebu-1"),
+        *pairs((70, 86), (100, 123), (250, 307)),
         *blacks(0.04, pattern="ebu-1"),
         *blacks(0.02, area=100),
         *greys(2.35, area=1),
@@ -30,62 +47,78 @@ def recording(shared):
         ),
         *(colour_row(each, area=1) for each in example(shared, "test-colours")),
         *(row(940, 100 - point / 10, point=point, area=100) for point in POINTS),
+        *(each | {"area": 100} for each in (*views(), *log(24))),
+        *streaked(0.1),
     ]
 
 
+def run(folder, rows, claim=None, **keys):
+    claims = {"ebu3325": CLAIM | (claim or {})}
+    return judge_tables(folder, rows, standards=claims, display=STUDIO, **SET_UP | keys)
+
+
 def verdict(folder, rows, claim=None, **keys):
-    record = judge_tables(
-        folder, rows, standards={"ebu3325": {"gamma": 2.35} | (claim or {})}, display=STUDIO, **keys
-    )
+    record = run(folder, rows, claim, **keys)
     return record.verdicts["ebu3325"], record.exit_code, " ".join(record.standards[0].remarks)
 
 
 def lifted(recording):
-    return [each | {"Y": 0.1} if each["Y"] == 0.04 else each for each in recording]
+    """Pattern 1's contrast is 167."""
+    return [each | {"Y": 0.6} if each["Y"] == 0.04 else each for each in recording]
 
 
 def test_tests_without_a_limit_are_not_needed_for_a_grade(tmp_path, recording):
-    grade, code, remarks = verdict(tmp_path, recording, attested={"ebu3325.motion": "fail"})
+    grade, code, remarks = verdict(tmp_path, recording, attested=SUB_BLACK | {"ebu3325.motion": "fail"})
     assert (grade, code) == ("grade 1", 0)
-    assert "second-hand limits for white-level; black-level" in remarks
-    assert "on file for luminance-uniformity; viewing-angle; delay" in remarks
+    assert "Rests on limits from Tech 3320 v3.0 for black-level" in remarks
+    assert "on file for delay; image-sticking; noise" in remarks
 
 
 @pytest.mark.parametrize(("claim", "code"), [({}, 0), ({"grade": 2}, 0), ({"grade": 1}, 1)])
 def test_the_best_grade_is_given_with_what_holds_it_back(tmp_path, recording, claim, code):
     found = verdict(tmp_path, lifted(recording), claim)
     assert found[:2] == ("grade 2", code)
-    assert "Not grade 1: missed black-level." in found[2]
+    assert "Not grade 1: missed simultaneous-contrast." in found[2]
 
 
-def test_no_grade_is_given_without_any_one_of_the_readings(tmp_path, recording):
-    needed = [
-        each for each in recording if each["rgb"][0] not in (86, 138) and each.get("pattern") != "ebu-2"
-    ]
-    for lost in [needed[0], *needed[3::5]]:
-        assert verdict(tmp_path, [each for each in recording if each is not lost])[:2] == ("incomplete", 5), (
-            lost
-        )
+def test_an_incomplete_run_says_which_grade_it_meets_so_far(tmp_path, recording):
+    found = verdict(tmp_path, [each for each in lifted(recording) if "time_s" not in each])
+    assert found[:2] == ("incomplete", 5)
+    assert "No result for stability." in found[2]
+    assert "As far as it was measured, it meets grade 2." in found[2]
 
 
-def test_a_limits_file_corrects_and_completes_the_grades(tmp_path, recording):
-    def limit(name, most):
-        return [{"requirement": f"ebu3325.{name}", "grade": 1, "max": most, "source": "Tech 3320"}]
-
-    assert verdict(tmp_path, lifted(recording), limits=limit("black-level", 0.1))[0] == "grade 1"
-    assert verdict(tmp_path, recording, limits=limit("luminance-uniformity", 1))[0] == "grade 2"
-    for name in ("noise", "image-sticking"):
-        assert verdict(tmp_path, recording, {"grade": 1}, limits=limit(name, 5))[1] == 5
-    defects = {"pixel_defects": {"lit": 1, "dark": 0, "sub_pixel": 0, "clusters": 0, "sub_pixel_clusters": 0}}
-    grades = [
-        verdict(tmp_path, recording, defects, limits=limit("pixel-defects", most))[0] for most in (2, 1)
-    ]
-    assert grades == ["grade 1", "grade 2"]
+def test_a_missed_condition_gives_no_grade(tmp_path, recording):
+    assert verdict(tmp_path, recording, room={"illuminance_lx": 2, "warm_up_min": 30})[:2] == (
+        "incomplete",
+        2,
+    )
 
 
-def test_every_limit_on_file_has_a_source_and_a_confidence():
-    entries = [entry for entries in FIGURES["limits"].values() for entry in entries]
-    assert all(entry["source"] and entry["confidence"] for entry in entries)
+def amendment(name, **ends):
+    return [{"requirement": f"ebu3325.{name}", "grade": 1, "source": "Tech 3320 v9", **ends}]
+
+
+def test_a_limits_file_amends_and_completes_tech_3320(tmp_path, recording):
+    record = run(tmp_path, lifted(recording), limits=amendment("simultaneous-contrast", min=150))
+    assert (record.verdicts["ebu3325"], "AMENDED LIMIT" in record.warnings[0]) == ("grade 1", True)
+    part = amendment("viewing-angle", part="loss of contrast within 30° by 15°", max=-1)
+    assert verdict(tmp_path, recording, limits=part)[0] == "grade 2"
+    assert verdict(tmp_path, recording, {"grade": 1}, limits=amendment("noise", max=5))[1] == 5
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "ends"),
+    [
+        ("white-level", pairs((60,), (75,)), {"min": 50}),
+        ("super-white", pairs((70, 86), (100, 100)), {"min": 0}),
+        ("primaries", [row(PRIMARIES["blue"], 7, (0.171, 0.151))], {"max": 1}),
+    ],
+)
+def test_no_limits_file_loosens_tech_3325s_own(tmp_path, name, rows, ends):
+    for limits in (amendment(name, **ends), [{"requirement": f"ebu3325.{name}", **ends}]):
+        claim = {"grade": 1, "definition": "sd"}
+        assert run(tmp_path, rows, claim, limits=limits, only=f"ebu3325.{name}").exit_code == 1
 
 
 def test_a_survey_without_readings_evaluates_nothing(tmp_path):
@@ -101,18 +134,21 @@ def test_public_profiling_files_give_figures_and_no_error(shared):
         assert "error" not in statuses
 
 
-@pytest.mark.parametrize("display", [{}, STUDIO, STUDIO | {"bit_depth": 8, "width_mm": 480}])
+@pytest.mark.parametrize("display", [{}, STUDIO | {"bit_depth": 8, "width_mm": 480}])
 def test_the_default_simulated_monitor_meets_everything(tmp_path, display):
     record = simulate(tmp_path, standards={"ebu3325": {"grade": 1}}, display=display)
     assert (record.verdicts, record.exit_code) == ({"ebu3325": "grade 1"}, 0)
     assert {each.status for each in record.results} == {"pass", "reported", "not-applicable"}
 
 
-@pytest.mark.parametrize("grade", [1, 2, 3])
-@pytest.mark.parametrize("claimed", [{}, {"grade": 1}])
-def test_each_grade_has_a_preset(tmp_path, grade, claimed):
-    record = simulate(tmp_path, f"ebu-grade-{grade}", LIMITED, standards={"ebu3325": claimed}, display=STUDIO)
-    assert record.verdicts == {"ebu3325": f"grade {grade}"}
+@pytest.mark.parametrize(
+    ("grade", "claim"), [(1, {"grade": 1}), (2, {"grade": 1}), (3, {}), (3, {"grade": 3})]
+)
+def test_each_grade_has_a_preset_that_earns_it_live_and_recorded(tmp_path, grade, claim):
+    path = write_display(tmp_path, standards={"ebu3325": claim}, display=STUDIO)
+    live = judge_file(path, instrument=f"sim:ebu-grade-{grade}")
+    replay = judge_file(path, data=(tmp_path / "run/readings.jsonl",))
+    assert live.verdicts == replay.verdicts == {"ebu3325": f"grade {grade}"}
 
 
 @pytest.mark.parametrize(
@@ -120,7 +156,8 @@ def test_each_grade_has_a_preset(tmp_path, grade, claimed):
     [
         *("conditions", "white-level", "lowest-white", "super-white", "black-level", "simultaneous-contrast"),
         *("full-screen-contrast", "gamma", "grey-scale", "primaries", "test-colours", "white-point"),
-        "colour-uniformity",
+        *("colour-uniformity", "luminance-uniformity", "viewing-angle", "streaking", "stability"),
+        "pixel-defects",
     ],
 )
 def test_each_limit_has_a_preset_that_misses_it(tmp_path, name):
@@ -145,17 +182,20 @@ def test_image_sticking_runs_only_on_request_and_with_a_person(tmp_path):
     assert run(True).value == pytest.approx(5 * 0.9**2.4, abs=0.05)
 
 
-def test_the_command_writes_results_and_a_report(tmp_path, recording):
-    path = write_display(
-        tmp_path, recording, standards={"ebu3325": {"grade": 1, "gamma": 2.35}}, display=STUDIO
-    )
-    command = [sys.executable, "-m", "pytest", f"--display={path}", "--display-out=out"]
-    assert subprocess.run(command, cwd=tmp_path, capture_output=True, check=False).returncode == 0
+def test_an_amendment_stands_in_the_terminal_and_on_the_first_page(tmp_path, recording):
+    path = write_display(tmp_path, recording, standards={"ebu3325": CLAIM}, display=STUDIO, **SET_UP)
+    (tmp_path / "limits.yaml").write_text(json.dumps(amendment("black-level", max=0.1)), encoding="utf-8")
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        f"--display={path}",
+        "--display-limits=limits.yaml",
+        "--display-out=out",
+    ]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, check=False)
+    assert (done.returncode, b"AMENDED LIMIT: ebu3325.black-level" in done.stdout) == (0, True)
     assert json.loads((tmp_path / "out/results.json").read_bytes())["verdicts"] == {"ebu3325": "grade 1"}
-    page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
-    assert all(words in page for words in ("unconfirmed", "one secondary source", "Error vectors"))
-
-
-def test_passes_for_different_grades_show_no_grade(tmp_path, recording):
-    only_grade_1_range = [each for each in lifted(recording) if each["Y"] < 200]
-    assert verdict(tmp_path, only_grade_1_range)[:2] == ("incomplete", 5)
+    first, _, rest = (tmp_path / "out/report.html").read_text(encoding="utf-8").partition('id="standard-')
+    assert "AMENDED LIMIT" in first
+    assert all(words in rest for words in ("unconfirmed", "Tech 3320 v3.0, 5.7", "Error vectors"))

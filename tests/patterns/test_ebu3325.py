@@ -50,12 +50,13 @@ def runs(mask):
 
 
 def test_every_pattern_is_there():
+    streaking = [f"streaking-{name}" for name in ("grey", "white", "black")]
     names = (
         "1 2 3 3-black 3-white 3-1-4 3-1-25 3-1-81 5-red 5-green 5-blue 6-h 6-v 7 8 9-top 9-centre 10 10-r 11"
     )
     numbered = [f"{group}-{n}" for group, last in ((3, 13), (4, 20), (5, 15)) for n in range(1, last + 1)]
     assert set(PATTERNS) == {
-        f"ebu-{name}" for name in [*names.split(), *numbered, "12-grey", "12-burn", "pluge"]
+        f"ebu-{name}" for name in [*names.split(), *numbered, "12-grey", "12-burn", *streaking, "pluge"]
     }
 
 

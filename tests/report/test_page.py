@@ -162,7 +162,7 @@ def test_what_moved_from_the_baseline_is_listed_and_so_is_what_is_gone():
     assert ["1.2", "Old", "7.00 ΔE00", "–", "–", "○ not measured"] in page.rows
 
 
-def test_grades_show_what_is_met_second_hand_or_without_a_limit():
+def test_grades_show_what_is_met_cited_or_without_a_limit():
     grades = [
         Check("gold", False, 3.0, "", below(1, source="a brochure")),
         Check("silver", True, 3.0, "", below(4)),

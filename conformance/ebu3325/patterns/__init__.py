@@ -7,12 +7,20 @@ from pytest_display import Picture, Signal
 from . import sequences, visual
 from .codes import GREYS, SUPER_WHITE, TEST_COLOURS, Colour, code, greys, super_white
 from .geometry import POINTS, patch_area, point
-from .measured import BLACK_POINTS, measured_patterns, sticking_patterns, without_caption
+from .measured import (
+    BLACK_POINTS,
+    STREAKING_SIDE,
+    measured_patterns,
+    sticking_patterns,
+    streaking_patterns,
+    without_caption,
+)
 
 __all__ = [
     "BLACK_POINTS",
     "GREYS",
     "POINTS",
+    "STREAKING_SIDE",
     "SUPER_WHITE",
     "TEST_COLOURS",
     "Colour",
@@ -38,6 +46,7 @@ def catalogue(signal: Signal, aspect: float) -> dict[str, Picture]:
         *visual.ringing_patterns(signal),
         *([visual.illegal_ramps(signal)] if narrow else []),
         *sticking_patterns(signal),
+        *streaking_patterns(signal),
         *([visual.pluge(signal)] if narrow else []),
     ]
     return {picture.name: picture for picture in pictures}

@@ -1,4 +1,4 @@
-"""Patterns 1 to 5 and 12, on which the meter reads."""
+"""Patterns 1 to 5, 12 and those of streaking, on which the meter reads."""
 
 from __future__ import annotations
 
@@ -16,6 +16,8 @@ from .geometry import POINTS, patch
 
 BLACK_POINTS = (2, 5, 9, 12)
 """Where patterns 1 and 2 have their black patches."""
+STREAKING_SIDE = 0.25
+"""Of the box, as a share of the picture's width and of its height."""
 _JOIN = 0.1
 """The width of the soft join of 12-burn, in picture widths."""
 
@@ -60,6 +62,14 @@ def sticking_patterns(signal: Signal) -> Iterator[Picture]:
     # The box repeats the artwork's left side, so that ``colour_at`` is right on both sides of the join.
     left = Box(0, 0, 0.5 - _JOIN / 2, 1, signal.grey(0.9))
     yield Picture(signal, signal.grey(0.1), (left,), "ebu-12-burn", partial(_soft_join, signal))
+
+
+def streaking_patterns(signal: Signal) -> Iterator[Picture]:
+    """After Tech 3320, 5.16. The EBU's own files have none."""
+    yield Picture(signal, signal.grey(0.5), name="ebu-streaking-grey")
+    for name in ("white", "black"):
+        box = Box.around((0.5, 0.5), STREAKING_SIDE, STREAKING_SIDE, signal.colour(name))
+        yield Picture(signal, signal.grey(0.5), (box,), f"ebu-streaking-{name}")
 
 
 def _caption(signal: Signal, canvas: Canvas) -> Array:

@@ -71,7 +71,7 @@ class Simulation(Section):
     angle_falloff: float = _share(0.08, "Luminance lost at 45°")
     angle_tint: float = Field(default=0.01, description="Blue gain at 45°")
     angle_gamma: float = Field(default=-0.05, description="Added to gamma at 45°")
-    angle_black: float = Field(default=0.0002, ge=0, description="Added to black over white at 45°")
+    angle_black: float = Field(default=0.0001, ge=0, description="Added to black over white at 45°")
     bend_radius_mm: float = Field(default=0, description="Above zero convex, below zero concave; 0 is flat")
     bend_axis: Literal["vertical", "horizontal"] = "vertical"
 
