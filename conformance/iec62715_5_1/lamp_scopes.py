@@ -42,13 +42,18 @@ def in_method(light: str, theta: Array) -> Array:
     return (theta >= nearest - 0.5) & (theta <= farthest + 1)
 
 
-def _as_read(like: Stimulus, points: Columns) -> list[Stimulus]:
-    areas = np.nan_to_num(points.area, nan=WINDOW)
-    columns = (each.tolist() for each in (points.rgb, points.theta, points.phi, areas))
-    return [
-        like.but(rgb=tuple(rgb), theta=theta, phi=phi, area=area)
-        for rgb, theta, phi, area in zip(*columns, strict=True)
-    ]
+def _as_read(like: Stimulus, points: Columns) -> tuple[Stimulus, ...]:
+    """``like``, with each point's codes, direction and size."""
+    if not len(points):
+        return ()
+    return _with_columns(like, np.column_stack([points.rgb, points.theta, points.phi, points.area]).tobytes())
+
+
+@lru_cache(maxsize=256)
+def _with_columns(like: Stimulus, columns: bytes) -> tuple[Stimulus, ...]:
+    """Every test under a lamp, and each of its runs for uncertainty, asks for the same few."""
+    rows = np.nan_to_num(np.frombuffer(columns).reshape(-1, 6), nan=WINDOW).tolist()
+    return tuple(like.but(rgb=tuple(rgb), theta=theta, phi=phi, area=area) for *rgb, theta, phi, area in rows)
 
 
 @lru_cache(maxsize=64)
@@ -65,6 +70,9 @@ def read_under(light: str, target: str, readings: Readings, signal: Signal) -> l
 
 def nearest(wanted: Stimulus, read: Sequence[Stimulus], signal: Signal) -> Stimulus:
     """By colour, with black before any other; then by size; then by direction."""
+
+    if wanted in read:
+        return wanted
 
     def distance(each: Stimulus) -> float:
         colour = 0 if each.rgb == wanted.rgb else 1 if each.rgb == signal.colour("black") else 2
@@ -93,10 +101,10 @@ def screens(light: str, colours: Sequence[str], read: Sequence[Stimulus], signal
 
 def lamp_off(light: str, lit: Evidence, signal: Signal, emits: bool) -> Scope | None:
     """The same patches from the same direction: in the sphere or, for their own light, with none."""
-    dark = _as_read(window("white", signal), lit)
+    dark = Scope(_as_read(window("white", signal), lit))
     if light == DIRECTED:
-        return Scope(dark) if emits else None
-    return Scope([each.but(light=SPHERE_OFF) for each in dark], otherwise=[Scope(dark)] * emits)
+        return dark if emits else None
+    return Scope(_as_read(under(light, "white", signal).but(light=SPHERE_OFF), lit), otherwise=[dark] * emits)
 
 
 def on_the_normal(lit: Evidence, signal: Signal) -> Scope:

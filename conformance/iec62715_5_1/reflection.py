@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -173,7 +173,8 @@ class Reflection:
         for at in np.flatnonzero(self.is_weak)[:1]:
             yield f"the lamp is too weak against the display's own light: {self._figures(at)}"
 
-    def remark(self, claim: FlexibleClaim, judge: Judge) -> None:
+    def remark(self, claim: FlexibleClaim, judge: Judge, say: Callable[[str], None]) -> None:
+        """``say`` is told where the method was not followed."""
         for doubt in self.doubts():
             judge.indicative(doubt)
         if not judge.shows:
@@ -182,7 +183,7 @@ class Reflection:
             judge.warn(NOT_REFLECTIVE)
         if self.light not in claim.white_standard.model_fields_set:
             assumed = f"The white standard's {'ρ' if self.light == DIFFUSE else 'R'} is assumed to be"
-            judge.deviation(f"{assumed} {self.standard:g}: declare white_standard.{self.light}.")
+            say(f"{assumed} {self.standard:g}: declare white_standard.{self.light}.")
         if self.light == DIFFUSE and self.lamp.off is None and self.emits:
             judge.note("The white standard was not read with the sphere off, and that is taken as zero.")
         if lamp := self.lamp.spectra:
@@ -194,7 +195,7 @@ class Reflection:
             }
             if found := " and ".join(flaw for flaw, has in flaws.items() if has):
                 rule = "5.2.2 asks for a smooth, broadband lamp with nothing below 380 nm"
-                judge.deviation(f"The {self.light} lamp has {found}: {rule}.")
+                say(f"The {self.light} lamp has {found}: {rule}.")
 
 
 def reflection_of(

@@ -128,10 +128,8 @@ class Ambient:
 
     def judged_in(self, scene: str) -> Seen:
         seen, (_, _, claim, judge) = self.seen_in(scene), self._given
-        for light, reflection in seen.reflections.items():
-            reflection.remark(claim, judge)
-            judge.detail(f"{light} illuminance", seen.lights[light][0], "lx")
-            judge.detail(f"{light} illuminant", seen.illuminants[light])
+        for reflection in seen.reflections.values():
+            reflection.remark(claim, judge, judge.note)
         for doubt in seen.unlike_lamps:
             judge.indicative(doubt)
         if any(each.spectral is None for each in seen.reflections.values()):
@@ -191,8 +189,7 @@ class Seen:
 def _unlike(found: Reflection, name: str, illuminant_xyz: Array) -> Iterator[str]:
     """A photometric result holds only for a similar spectrum."""
     lamp, wanted = found.lamp_mired, mired(illuminant_xyz)
-    without = f"without usable spectra, the {found.light} lamp"
     if math.isnan(lamp):
-        yield f"{without} is not known to resemble {name}"
+        yield f"without spectra, the lamp is not known to resemble {name}"
     elif found.lamp_has_gaps or not abs(lamp - wanted) <= SIMILAR_MIRED:
-        yield f"{without} of {1e6 / lamp:.0f} K cannot stand for {name}"
+        yield f"without broadband spectra, a lamp of {round(1e6 / lamp, -1):.0f} K cannot stand for {name}"

@@ -97,15 +97,15 @@ def diffuser_beside(signal: Signal) -> Scope:
 
 
 @cache
-def windows(colours: tuple[str, ...], signal: Signal) -> Scope:
-    """White at the start and the end of a run is white too."""
+def windows(colours: tuple[str, ...], signal: Signal, at_the_ends: bool = False) -> Scope:
+    """White at the start and the end of a run is white too, and is judged with ``at_the_ends``."""
     cover = [window(colour, signal) for colour in colours]
-    ends = [Scope([cover[0].but(phase=end)], other_sizes=True) for end in ENDS if colours == ("white",)]
+    ends = [Scope([cover[0].but(phase=end)], other_sizes=True) for end in ENDS if at_the_ends]
     return Scope(cover, other_sizes=True, otherwise=ends)
 
 
 def the_window(readings: Readings, display: Display, claim: FlexibleClaim, colour: str) -> Scope:
-    return windows((colour,), _emissive(readings, display, claim, colour))
+    return windows((colour,), _emissive(readings, display, claim, colour), colour == "white")
 
 
 def white_window(readings: Readings, display: Display, claim: FlexibleClaim) -> Scope:

@@ -72,7 +72,7 @@ def test_directed_reflectance(
 
 
 def describe(found: Reflection, colour: str, claim: FlexibleClaim, judge: Judge) -> None:
-    found.remark(claim, judge)
+    found.remark(claim, judge, judge.deviation)
     lamp = found.lamp.xyz[..., 0, :]
     judge.detail("geometry", GEOMETRIES[found.light])
     kelvin = temperature(lamp, found.lamp.measured[0])
@@ -110,6 +110,8 @@ def test_ambient_contrast(
     seen = Ambient(STATES, readings, display, claim, conditions, judge).judged_in(scene)
     judge(seen.luminance[..., 0] / seen.luminance[..., 1])
 
+    for light, (lux, _) in seen.lights.items():
+        judge.detail(f"{light} illuminance", lux, "lx")
     for at, state in enumerate(STATES):
         judge.detail(state, seen.luminance[..., at], "cd/m²")
         judge.detail(f"{state} L", seen.own[..., at, 1], "cd/m²")

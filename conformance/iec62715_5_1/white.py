@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 
 from pytest_display import Array, Judge
@@ -14,6 +16,11 @@ KELVINS = (2000, 25_000)
 
 def mired(xyz: Array) -> float:
     """By CIE 15. NaN for a colour that is over 0.05 from the locus, and so has no temperature."""
+    return _mired(*xyz.tolist())
+
+
+@lru_cache(maxsize=64)
+def _mired(*xyz: float) -> float:
     return float(1e6 / cct_duv(xyz)[0])
 
 

@@ -49,7 +49,10 @@ class Gamut:
     def volume(self) -> float:
         """The tetrahedra from each triangle to any one point add up to it."""
         (l0, l1, l2), (a0, a1, a2), (b0, b1, b2) = self.lab.T.take(self.triangles.T, axis=1)
-        return float(l0 @ (a1 * b2 - a2 * b1) + l1 @ (a2 * b0 - a0 * b2) + l2 @ (a0 * b1 - a1 * b0)) / 6
+        # A long dot product would wake BLAS's threads, which takes longer than the sum on a busy machine.
+        return (
+            float((l0 * (a1 * b2 - a2 * b1) + l1 * (a2 * b0 - a0 * b2) + l2 * (a0 * b1 - a1 * b0)).sum()) / 6
+        )
 
     def rings(self) -> Array:
         """Radii for L* = 1 to 100 (rows) at hues of 0.5° to 359.5°. A ring's area is the volume below it."""
@@ -162,12 +165,15 @@ class Hull:
 
         gained, steps = np.zeros(len(moved)), np.abs(moved - self._corners).sum(axis=(1, 2))
         far = np.flatnonzero(steps > 0.1 * steps.max() + 1e-9)
-        points = moved[far].transpose(1, 0, 2)
+        shifts, known = np.empty((len(self._points), len(far), 3), np.float32), len(self._corners)
+        shifts[:known] = (moved[far] - self._corners).transpose(1, 0, 2)
         for start, end in self._halved:
-            points = np.concatenate([points, (points[start] + points[end]) / 2])
+            shifts[known : known + len(start)] = (shifts[start] + shifts[end]) / 2
+            known += len(start)
         # Some points stand for all, each for an equal share of the surface.
         shares = np.linalg.norm(self._point_slopes, axis=1).cumsum()
-        sample = points[shares.searchsorted(shares[-1] * (np.arange(_SAMPLED) + 0.5) / _SAMPLED)]
+        chosen = shares.searchsorted(shares[-1] * (np.arange(_SAMPLED) + 0.5) / _SAMPLED)
+        sample = self._points[chosen, None] + shifts[chosen]
         for nth, at in enumerate(far):
             planes = ConvexHull(moved[at]).equations
             gained[at] = -shares[-1] * (planes[:, :3] @ sample[:, nth].T + planes[:, 3:]).max(axis=0).mean()

@@ -6,7 +6,7 @@ import pytest
 from pytest_display.metrics._colour_science import colour_science
 from pytest_display.metrics.ambient import daylight, has_lines
 from pytest_display.metrics.spectral import illuminant
-from tests.iec62715_5_1.ideal import BLACK, COLOURS, ID, WHITE, detail, judged, own_light, windows
+from tests.iec62715_5_1.ideal import BLACK, COLOURS, ID, WHITE, column, detail, judged, own_light, windows
 
 SCENES = {"tv-room": (60, 40), "office": (300, 200), "daylight": (15_000, 65_000)}
 RHO, R, STANDARD = 0.05, 0.004, 0.97
@@ -199,9 +199,10 @@ def test_the_report_has_the_source_and_the_illumination(tmp_path):
     given = [detail(source, f"source {name}") for name in ("subtense", "distance", "divergence")]
     assert given == [5, 900, "not declared"]
     colour = judged(tmp_path, "ambient-colour", rows, claim=claim, where=OFFICE | {"colour": "blue"})
-    names = ("tristimulus X", "luminance", "tristimulus Z", "diffuse illuminance", "directed illuminance")
-    expected = [*own_light("blue", black=0.2) + veil("office") * LAMP, 300, 200]
-    assert [detail(colour, name) for name in names] == pytest.approx(expected)
+    xyz = [detail(colour, name) for name in ("tristimulus X", "luminance", "tristimulus Z")]
+    assert xyz == pytest.approx(own_light("blue", black=0.2) + veil("office") * LAMP)
+    (illumination,) = column(colour, "Ambient colour", "Illumination")
+    assert illumination == "300 lx diffuse (the lamp, for A) and 200 lx directed (the lamp, for A)"
     volume = judged(tmp_path, "gamut-volume", rows, claim=claim, where={"scene": "daylight"})
     assert "15000 lx diffuse (the lamp, for D75)" in volume.exhibits[0].caption
     assert "subtends 5°" in volume.deviations[0]
