@@ -16,9 +16,10 @@ _FEWEST_COPIES = 5
 _RANGE_REMEDY = "Check display.range, the generator's output range and the display's input range."
 
 
-def warnings_on(checked: CheckedSweep) -> Iterator[str]:
-    for kind in (_unsteady_white, _copied, _range_mismatch):
-        if text := kind(checked):
+def warnings_on(checked: CheckedSweep, any_curve: bool = False) -> Iterator[str]:
+    """With ``any_curve``, the first greys may rise as steeply as they like."""
+    for text in (_unsteady_white(checked), _copied(checked), _range_mismatch(checked, any_curve)):
+        if text:
             yield f"{checked.sweep.name}: {text}"
 
 
@@ -77,7 +78,7 @@ def _greys(checked: CheckedSweep) -> Array:
     return points[(picture == picture[white]) | black]
 
 
-def _range_mismatch(checked: CheckedSweep) -> str | None:
+def _range_mismatch(checked: CheckedSweep, any_curve: bool) -> str | None:
     signal, impossible = checked.sweep.signal, checked.impossible
     if len(points := checked.layout.remember("greys", lambda: _greys(checked))) < 2:
         return None
@@ -98,7 +99,9 @@ def _range_mismatch(checked: CheckedSweep) -> str | None:
         sign = "the first 6 % of the signal are black"
     elif any(level < -0.035 and black - each > 5e-4 for level, each in share.items()):
         sign = "black is lifted above code 0"
-    elif is_sdr and (dark := min((level for level in share if 0.045 <= level <= 0.13), default=None)):
+    elif any_curve or not is_sdr:
+        return None
+    elif dark := min((level for level in share if 0.045 <= level <= 0.13), default=None):
         # Video levels on a full-range display start 6 % up its curve: black is bright, and the first greys
         # rise faster than on sRGB's, the steepest curve in use.
         rise, steepest = share[dark] - black, ((dark + 0.055) / 1.055) ** 2.4

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import reduce
 from typing import Any, get_args
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from pytest_display.evidence.arrays import Evidence
 from pytest_display.evidence.view import Usage
 from pytest_display.judging.decision import hold_to
-from pytest_display.judging.terms import Terms
+from pytest_display.judging.terms import Terms, tighter
 from pytest_display.model.dataset import Answer
 from pytest_display.model.errors import NotMeasured, Untrustworthy
 from pytest_display.model.exhibits import Exhibit
@@ -49,8 +50,9 @@ class Judge:
         self._by_grade: dict[str, float | None] = {}
         self._each: Array | None = None
         self._uncertainty: float | None = None
-        self.limit = terms.limit
-        """The limit that applies, for exhibits to draw."""
+        own = [entry.limit for entry in terms.own if entry.limit and entry.part.lower() == "value"]
+        self.limit = terms.limit or (reduce(tighter, own) if own else None)
+        """The limit that applies, for exhibits to draw: the standard's, or else the user's."""
         self.grade_limits = terms.grade_limits
         """Each grade's limit, with the user's amendments."""
         self.shows = shows

@@ -27,5 +27,7 @@ def doubts_on(inputs: Inputs, results: Sequence[Result]) -> tuple[list[Untrustwo
         elif text:
             warnings.append(f"{inputs.path.name}: {text}. {_REMEDY}")
     warnings += [text for each in results for text in each.warnings]
-    warnings += [text for checked in inputs.sweeps for text in warnings_on(checked)]
+    judged = {each.standard for each in counting or results}
+    any_curve = any(standard.any_curve for id, standard in inputs.standards.items() if id in judged)
+    warnings += [text for checked in inputs.sweeps for text in warnings_on(checked, any_curve)]
     return (faults, warnings) if counting else ([], [*map(str, faults), *warnings])

@@ -94,8 +94,10 @@ def _requirements(folder: Path, id: str) -> dict[Requirement, Path]:
     return dict(sorted(found.items(), key=lambda pair: _clause_order(pair[0].clause)))
 
 
-def _clause_order(clause: str) -> list[int]:
-    return [int(part) for part in re.findall(r"\d+", clause.partition(",")[0])]
+def _clause_order(clause: str) -> tuple[bool, list[int]]:
+    """Annexes, and what has no clause, come last and as their files have them."""
+    numbered = clause[:1].isdecimal()
+    return not numbered, [int(part) for part in re.findall(r"\d+", clause.partition(",")[0]) if numbered]
 
 
 @cache

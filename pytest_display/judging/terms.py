@@ -48,7 +48,7 @@ class Terms:
                 self.amendments[f"AMENDED LIMIT: {name}, {grade}, is {own} ({own.source}), not {limit}."] = (
                     None
                 )
-            elif limit and (own := _tighter(limit, own)) is limit:
+            elif limit and (own := tighter(limit, own)) is limit:
                 self.refusals[f"The limits file cannot loosen {name}: {limit} is the standard's own."] = None
             if own:
                 found[grade] = own
@@ -74,7 +74,7 @@ class Terms:
         )
 
 
-def _tighter(limit: Limit, other: Limit) -> Limit:
+def tighter(limit: Limit, other: Limit) -> Limit:
     low = max((end for end in (limit.low, other.low) if end is not None), default=None)
     high = min((end for end in (limit.high, other.high) if end is not None), default=None)
     if (low, high) == (limit.low, limit.high) or (low is not None and high is not None and low > high):

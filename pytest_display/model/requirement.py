@@ -12,6 +12,7 @@ from typing import Any, Literal, TypeAlias, TypeVar
 
 from pydantic import Field
 
+from pytest_display.model.display_file import Conditions
 from pytest_display.model.limits import Graded, Limit
 from pytest_display.model.needs import Log, Need, Stimulus
 from pytest_display.model.picture import Picture
@@ -75,6 +76,8 @@ class Standard:
     """Its test patterns by name, for a signal and an aspect ratio."""
     any_curve: bool = False
     """Its tests report a tone curve that falls, so that is no error of the readings."""
+    in_survey: Callable[[Conditions], bool] | None = None
+    """For a standard of a few displays: whether a survey includes it unasked. By default, always."""
     purposes: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     """What ``init`` offers: a claim for each use of a display. Without any, its subject and no keys."""
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 
 from pytest_display.bench.plan import tidy
+from pytest_display.model.errors import NotApplicable, NotMeasured, Undeclared
 from pytest_display.model.needs import Stimulus, WarmUp
 from pytest_display.model.wording import count, some
 from pytest_display.run.display_run import Run
@@ -25,7 +26,7 @@ def what_would_unlock_most(run: Run) -> list[str]:
                     each for each in stimuli if not readings.has(each)
                 )
     open_ = {id: wanted for id, wanted in lacking.items() if wanted}
-    lines: list[str] = []
+    lines = _keys_lacking(run)[:1]
     while open_ and len(lines) < MOST_LINES:
         unlocks = {id: [other for other in open_ if open_[other].keys() <= open_[id].keys()] for id in open_}
         best = max(open_, key=lambda id: len(unlocks[id]) ** 2 / len(open_[id]))
@@ -33,3 +34,18 @@ def what_would_unlock_most(run: Run) -> list[str]:
         lines.append(f"{count(len(names), 'reading')} ({some(names, 3)}) would give {some(unlocks[best], 3)}")
         open_ = {id: wanted for id, wanted in open_.items() if id not in unlocks[best]}
     return lines
+
+
+def _keys_lacking(run: Run) -> list[str]:
+    """Only of a standard that the data itself brought into the survey, as that is what it was read for."""
+    lacking: dict[str, dict[str, None]] = defaultdict(dict)
+    for case in run.selected:
+        standard, result = run.inputs.standards.get(case.requirement.standard), run.results.get(case.key)
+        if standard and standard.in_survey and result and result.readings and not result.status.settled:
+            try:
+                case.stated(run.inputs)
+            except Undeclared as lack:
+                lacking[str(lack).removeprefix("needs ")][case.requirement.id] = None
+            except (NotMeasured, NotApplicable):
+                pass
+    return [f"{keys} would give {some(list(ids), 3)}" for keys, ids in lacking.items()]

@@ -142,7 +142,8 @@ def load_cases(inputs: Inputs, document: Document, shared: SharedInputs) -> list
     def concerns(declared: Requirement) -> bool:
         if inputs.is_claimed(declared.standard) or declared.id in limited:
             return True
-        if not inputs.file.standards:
+        suits = inputs.standards[declared.standard].in_survey
+        if not inputs.file.standards and (not suits or suits(inputs.conditions)):
             return shared.options.selects(declared.id)
         return any(
             matches(glob, declared.id) for glob in shared.options.only if glob.startswith(declared.standard)
