@@ -1,0 +1,1 @@
+"""DICOM PS3.14: the grey scale of medical displays."""
