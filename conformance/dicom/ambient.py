@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from pytest_display import (
     Scope,
     Undeclared,
     Untrustworthy,
+    requirement,
 )
 
 from . import scopes
@@ -47,6 +49,10 @@ def needs_ambient(display: Display, claim: DicomClaim, conditions: Conditions) -
         declared and distant and _stated_included(claim, conditions) is None and not conditions.room.dark
     ):
         yield scopes.switched_off(display)
+
+
+with_room_light = partial(requirement, needs=needs_ambient, across_sweeps=True)
+"""A requirement on L′. Lamb may be in another file than the readings."""
 
 
 @dataclass(frozen=True)

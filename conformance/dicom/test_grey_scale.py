@@ -20,7 +20,7 @@ from pytest_display import (
 from pytest_display.metrics.colorimetry import uv
 
 from . import figures, scopes
-from .ambient import Ambient, ambient_for, needs_ambient
+from .ambient import Ambient, ambient_for, with_room_light
 from .claim import DicomClaim
 from .curve import BRIGHTEST, DARKEST, Response, furthest, index_at
 
@@ -48,14 +48,12 @@ def response(greys: Evidence, ambient: Ambient) -> Response:
     return found
 
 
-@requirement(
+@with_room_light(
     "dicom.contrast-response",
     clause="7.1, C.2",
     level=MEASURE,
     unit="%",
     evidence={"greys": scopes.series},
-    needs=needs_ambient,
-    across_sweeps=True,
     sdr_only=True,
     open_points=["ambient", "levels", "contrast", "range"],
 )
@@ -79,14 +77,12 @@ def test_contrast_response(
     judge.draw(figures.response, judged, response(greys, ambient), judge.limit)
 
 
-@requirement(
+@with_room_light(
     "dicom.jnd",
     clause="E",
     level=REPORT,
     unit="JND",
     evidence={"greys": scopes.series},
-    needs=needs_ambient,
-    across_sweeps=True,
     sdr_only=True,
     open_points=["ambient", "contrast", "range"],
 )
@@ -107,14 +103,12 @@ def test_jnd(
     judge.detail("worst step", 100 * furthest(shown / np.diff(found.indices) - 1), "%")
 
 
-@requirement(
+@with_room_light(
     "dicom.lum-fit",
     clause="C.2",
     level=REPORT,
     unit="JND",
     evidence={"greys": scopes.series},
-    needs=needs_ambient,
-    across_sweeps=True,
     sdr_only=True,
     open_points=["ambient", "range"],
 )

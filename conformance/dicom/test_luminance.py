@@ -6,22 +6,20 @@ from functools import partial
 
 import numpy as np
 
-from pytest_display import REPORT, Conditions, Display, Evidence, Judge, Readings, requirement
+from pytest_display import REPORT, Conditions, Display, Evidence, Judge, Readings
 
 from . import scopes
-from .ambient import ambient_for, needs_ambient
+from .ambient import ambient_for, with_room_light
 from .claim import DicomClaim
 
 BLACK, WHITE = 0, 255
 
 
-@requirement(
+@with_room_light(
     "dicom.max-luminance",
     level=REPORT,
     unit="cd/m²",
     evidence={"white": partial(scopes.greys, (WHITE,))},
-    needs=needs_ambient,
-    across_sweeps=True,
     open_points=["ambient", "sources"],
 )
 def test_max_luminance(
@@ -37,13 +35,11 @@ def test_max_luminance(
     judge(ambient.seen(white.luminance)[..., 0], at="L′max")
 
 
-@requirement(
+@with_room_light(
     "dicom.min-luminance",
     level=REPORT,
     unit="cd/m²",
     evidence={"black": partial(scopes.greys, (BLACK,))},
-    needs=needs_ambient,
-    across_sweeps=True,
     open_points=["ambient", "sources"],
 )
 def test_min_luminance(
@@ -59,13 +55,11 @@ def test_min_luminance(
     judge(ambient.seen(black.at_most)[..., 0], at="L′min", upper_bound=black.too_dark[0])
 
 
-@requirement(
+@with_room_light(
     "dicom.luminance-ratio",
     level=REPORT,
     unit=":1",
     evidence={"ends": partial(scopes.greys, (BLACK, WHITE))},
-    needs=needs_ambient,
-    across_sweeps=True,
     open_points=["ambient", "range", "sources"],
 )
 def test_luminance_ratio(
@@ -81,12 +75,10 @@ def test_luminance_ratio(
     judge(seen[..., 1] / seen[..., 0], lower_bound=ends.too_dark[0])
 
 
-@requirement(
+@with_room_light(
     "dicom.ambient-ratio",
     level=REPORT,
     evidence={"black": partial(scopes.greys, (BLACK,))},
-    needs=needs_ambient,
-    across_sweeps=True,
     open_points=["ambient", "sources"],
 )
 def test_ambient_ratio(

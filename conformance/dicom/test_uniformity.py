@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pytest_display import REPORT, Array, Conditions, Display, Evidence, Judge, Readings, requirement
+from pytest_display import REPORT, Array, Conditions, Display, Evidence, Judge, Readings
 
 from . import figures, scopes
-from .ambient import Ambient, ambient_for, needs_ambient
+from .ambient import Ambient, ambient_for, with_room_light
 from .claim import DicomClaim
 
 
@@ -27,14 +27,12 @@ def judge_each_level(
     judge(np.stack([*found.values()], axis=-1), at=[*found])
 
 
-@requirement(
+@with_room_light(
     "dicom.uniformity-mld",
     level=REPORT,
     unit="%",
     worst="highest",
     evidence={"places": scopes.four_corners},
-    needs=needs_ambient,
-    across_sweeps=True,
     open_points=["ambient", "uniformity", "sources"],
 )
 def test_uniformity_mld(
@@ -55,13 +53,11 @@ def test_uniformity_mld(
     judge_each_level(deviation, places, ambient, display, judge)
 
 
-@requirement(
+@with_room_light(
     "dicom.uniformity-ludm",
     level=REPORT,
     unit="%",
     evidence={"places": scopes.eight_ninths},
-    needs=needs_ambient,
-    across_sweeps=True,
     open_points=["ambient", "uniformity", "sources"],
 )
 def test_uniformity_ludm(
