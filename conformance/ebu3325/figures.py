@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -159,6 +160,15 @@ def _numbers(places: Evidence) -> Array:
     return names
 
 
+def _by_point(
+    title: str, names: Sequence[str], places: Evidence, columns: Mapping[str, tuple[Any, int]]
+) -> Table:
+    """The 13 points in their order, and then any other place by its x and y."""
+    labels = [name or place for name, place in zip(names, _where(places), strict=True)]
+    table = _table(title, {"Point": (labels, None), **columns})
+    return replace(table, rows=sorted(table.rows, key=lambda row: (len(row[0]), row[0])))
+
+
 def colour_at_each_point(places: Evidence, errors: Array, limits: Limits) -> Iterator[Plot | Table]:
     names, places = _numbers(places)[places.has_colour].tolist(), places.only(places.has_colour)
     u, v = (seen := uv(places.xyz)).T
@@ -168,8 +178,7 @@ def colour_at_each_point(places: Evidence, errors: Array, limits: Limits) -> Ite
     ]
     caption = "The circle is round point 1, and holds for points of its luminance."
     yield Plot("White at each point", U, V, series, equal=True, caption=caption)
-    where = {"Point": (names, None), "At x, y": (_where(places), None)}
-    yield _table("Colour at each point", {**where, "u'": (u, 4), "v'": (v, 4), "Δu*v*": (errors, 2)})
+    yield _by_point("Colour at each point", names, places, {"u'": (u, 4), "v'": (v, 4), "Δu*v*": (errors, 2)})
 
 
 def luminance_at_each_point(
@@ -177,9 +186,10 @@ def luminance_at_each_point(
 ) -> Iterator[ScreenMap | Table]:
     names, light = _numbers(places).tolist(), places.luminance
     yield ScreenMap("Luminance against point 1", places.position, deviation, "%", display.aspect, names=names)
-    where = {"Point": (names, None), "At x, y": (_where(places), None)}
     shares = {"% of point 1": (100 + deviation, 1), "% of the mean": (100 * light / light.mean(), 1)}
-    yield _table("Luminance at each point", {**where, f"Luminance, {_unit(places)}": (light, 2), **shares})
+    yield _by_point(
+        "Luminance at each point", names, places, {f"Luminance, {_unit(places)}": (light, 2), **shares}
+    )
 
 
 def screen_map(places: Evidence, display: Display) -> ScreenMap:

@@ -154,10 +154,10 @@ def _no_gaps(points: Columns) -> tuple[str, ...]:
 
 
 @cache
-def _greys_from(low: float, high: float) -> Where:
+def _greys_from(signal: Signal, low: float, high: float) -> Where:
     def holds(points: Columns) -> Array:
         found = points.is_grey
-        level = points.levels[found, 0]
+        level = signal.levels(points.rgb[found, 0])
         found[found] = (level > 0) & (level != 1) & (level >= low - 0.003) & (level <= high + 0.003)
         return found
 
@@ -168,7 +168,9 @@ def greys(display: Display) -> Scope:
     """Every grey above black, but white."""
     cover = [grey(code, display) for code in (*BETWEEN, *[SUPER_WHITE] * (display.range == "narrow"))]
     white = {"white": on("3-1", display)}
-    return Scope(cover, ["rgb"], where=_greys_from(0, 2), partners=white, codes=1, other_sizes=True)
+    return Scope(
+        cover, ["rgb"], where=_greys_from(display.signal, 0, 2), partners=white, codes=1, other_sizes=True
+    )
 
 
 def stretch(code: int, display: Display) -> Scope:
@@ -178,7 +180,9 @@ def stretch(code: int, display: Display) -> Scope:
     return Scope(
         [grey(each, display) for each in GREYS[low + 1 : high]],
         ["rgb"],
-        where=_greys_from((GREYS[low] - 64) / 876, 2 if code == JUDGED[-1] else (GREYS[high] - 64) / 876),
+        where=_greys_from(
+            display.signal, (GREYS[low] - 64) / 876, 2 if code == JUDGED[-1] else (GREYS[high] - 64) / 876
+        ),
         partners={"black": on("3-black", display), "white": on("3-1", display)},
         codes=1,
         other_sizes=True,
@@ -195,7 +199,9 @@ def channels(display: Display) -> Scope:
 
 @cache
 def _near(rgb: tuple[float, ...], codes: int) -> Where:
-    return lambda points: np.abs(points.rgb - rgb).max(axis=1) <= codes
+    return lambda points: np.logical_and.reduce(
+        [abs(points.rgb[:, at] - rgb[at]) <= codes for at in range(3)]
+    )
 
 
 def _rounded(patch: Stimulus, codes: int, **partners: Stimulus) -> Scope:
@@ -266,7 +272,7 @@ def views(code: int, display: Display) -> Scope:
     level, rows = _field(code, display), angles.WHITE_ROWS if code == 940 else angles.ROWS
     cover = [level.but(**direction) for direction in angles.planned(rows)]
     partners = {"axis": level, "white": _field(940, display)}
-    least = 2 if code == 940 else 0
+    least = int(code == 940)
     return Scope(cover, _DIRECTION, where=angles.in_range, gaps=_no_gaps, partners=partners, least=least)
 
 

@@ -101,7 +101,7 @@ def test_test_colours(
         judge.indicative(f"a nominal gamma of {claim.gamma:g} earns no grade: claim 2.4")
     errors = annex_b(patches, expected)
     by_grade = dict.fromkeys(grades.GRADES, errors["ΔE*uv"].max(axis=-1))
-    judge(errors.pop("Δu*v*"), at=[colour] * len(patches), by_grade=by_grade)
+    judge(errors.pop("Δu*v*").max(axis=-1), by_grade=by_grade)
 
     of_the_worst(errors, errors["ΔE*uv"], judge)
     judge.draw(figures.error_vector, listed.number, patches, expected)

@@ -54,15 +54,16 @@ def test_gamma(
     """At each grey, γ = log((L − Lblack) / Lwhite) / log((code − 64) / 876). It is judged from 10 to 90 %
     of the signal, and the ramp rises throughout."""
     levels, wanted = ramp.levels[:, 0], scopes.grey(code, display).rgb[0]
-    away = np.abs(levels - (code - 64) / 876)
-    own = nearest_code(levels) == code if code in JUDGED else (away == away.min()) & (away <= _HALF_A_STEP)
+    away = np.abs(levels - display.signal.levels(wanted))
+    nearest = (np.arange(len(ramp)) == away.argmin()) & (away <= _HALF_A_STEP)
+    own = nearest_code(levels) == code if code in JUDGED else nearest
     if not len(greys := ramp.only(own & (levels < 1))):
         raise NotMeasured(f"needs grey {wanted}", [f"grey {wanted}"])
     black = greys["black"].measured[0, 1]
-    if code in JUDGED:
-        judge.check("the ramp rises", dict.fromkeys(judge.grade_limits, rises(ramp)))
-        if claim.gamma not in grades.GAMMA:
-            judge.warn(f"A nominal gamma of {claim.gamma:g} earns no EBU grade, so gamma is held to 2.4.")
+    if code in JUDGED and not rises(ramp):
+        judge.check("the ramp rises", dict.fromkeys(judge.grade_limits, False))
+    if claim.gamma not in grades.GAMMA:
+        judge.warn(f"A nominal gamma of {claim.gamma:g} earns no EBU grade, so gamma is held to 2.4.")
     if (greys.measured[:, 1] > black).all():
         light = (greys.luminance, greys["black"].luminance, greys["white"].luminance)
         judge(point_gamma(greys.levels[:, 0], *light), at=greys)

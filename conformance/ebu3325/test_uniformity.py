@@ -66,6 +66,8 @@ def test_luminance_uniformity(places: Evidence, display: Display, claim: EbuClai
     at_best = 100 * np.ptp(light, axis=-1) / (light.max(axis=-1) + light.min(axis=-1))
     judged = dict.fromkeys(grades.GRADES, at_best if (places.covering < 0).any() else from_mean)
     judge(np.abs(deviation), at=places, by_grade=None if claim.crt else judged)
+    if not claim.holds_full_white:
+        judge.deviation("It does not hold a full white. Tech 3320, 5.1 allows a limiter only in grade 3.")
     if claim.crt:
         judge.warn("The monitor is claimed to be a CRT, so its luminance may vary by 20 %, and not by 5 %.")
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pytest_display import Array, Display, Evidence, Judge, Limit, requirement
+from pytest_display import Array, Display, Evidence, Judge, Limit, NotMeasured, requirement
 from pytest_display.metrics.cieluv import delta_uv_star, luv
 
 from . import figures, grades, scopes
@@ -72,6 +72,8 @@ def test_viewing_angle(
     """Within ±45° × ±20°, white, 50 % grey and any test colour keep the colour that they have on axis; the
     value is the largest change. Contrast falls by at most 50 % there, and within ±30° × ±15° by at most 20 %
     (grade 3: 35 %). Code 86 is reported."""
+    if len(whites) < 2 and not len(colours):
+        raise NotMeasured(f"needs {whites.scope.name}")
     angles = angles_of(colours)
     is_white, is_half = (colours.is_grey & (np.abs(colours.levels[:, 0] - at) < 0.1) for at in (1, 0.5))
     for name, found, rows in (

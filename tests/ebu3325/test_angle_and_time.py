@@ -90,6 +90,15 @@ def test_directions_between_the_planned_and_test_colours_count(tmp_path):
     assert status(row(940, 30, tint, **seen_from(projected, 50, 0))) == "pass"
 
 
+def test_a_second_sweep_of_grey_alone_can_miss(tmp_path):
+    again = [
+        row(940, 100),
+        row(502, 20),
+        row(502, 20, (D65[0] + 0.02, D65[1]), **seen_from(projected, 30, 0)),
+    ]
+    assert result(tmp_path, "viewing-angle", views(), again).status == "fail"
+
+
 def test_a_step_beyond_45_degrees_shows_no_miss(tmp_path):
     rows = [(-20, 50), (0, 50), (20, 50), (-15, 30), (15, 30)]
     found = result(tmp_path, "viewing-angle", views((50, 0), step=10, rows=rows, **{"u'": D65[0] + 0.005}))
