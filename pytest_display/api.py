@@ -11,6 +11,7 @@ from pytest_display.formats.reader import Reader, ReadHints
 from pytest_display.formats.syntax.text import InputFile
 from pytest_display.formats.tables.columns import read_number_columns
 from pytest_display.formats.tools.lamp import read_lamp
+from pytest_display.formats.tools.oscilloscope import read_waveforms
 from pytest_display.judging.judge import Judge
 from pytest_display.model.dataset import Answer, Dataset, Source, Sweep
 from pytest_display.model.display_file import Conditions, Display
@@ -26,7 +27,7 @@ from pytest_display.model.errors import (
 )
 from pytest_display.model.exhibits import Axis, Plot, PolarMap, ScreenMap, Series, Solid, Table
 from pytest_display.model.hdr import StaticMetadata
-from pytest_display.model.limits import Graded, Limit, above, at_least, at_most, below, between
+from pytest_display.model.limits import Graded, Limit, UnknownLimit, above, at_least, at_most, below, between
 from pytest_display.model.meter import MeterInfo
 from pytest_display.model.needs import (
     CodeSearch,
@@ -61,7 +62,7 @@ from pytest_display.model.wording import some
 __all__ = [  # noqa: RUF022
     # Declaring standards and requirements
     "Standard", "Claim", "Section", "requirement", "per", "Level", "SHALL", "SHOULD", "MEASURE", "REPORT",
-    "Limit", "Graded", "at_most", "below", "at_least", "above", "between",
+    "Limit", "Graded", "UnknownLimit", "at_most", "below", "at_least", "above", "between",
     # What a test needs from the bench
     "Need", "Stimulus", "Log", "Search", "WarmUp", "Question", "Procedure", "Hold", "Timed", "CodeSearch",
     "Scope", "Signal", "Rgb", "Picture", "Box", "Canvas", "Position", "CENTRE", "StaticMetadata",
@@ -75,6 +76,7 @@ __all__ = [  # noqa: RUF022
     "BenchFault", "Misread", "TooDark",
     # File formats
     "Reader", "ReadHints", "InputFile", "Dataset", "Sweep", "Source", "read_number_columns", "read_lamp",
+    "read_waveforms",
     # The model that IEC 61966-5 gives
     "ColourModel",
 ]  # fmt: skip

@@ -14,7 +14,7 @@ from pytest_display.judging.cases import Case, cases_of
 from pytest_display.judging.inputs import Inputs
 from pytest_display.judging.standards import Standards
 from pytest_display.model.display_file import Display, DisplayFile
-from pytest_display.model.limits import Graded
+from pytest_display.model.limits import Graded, UnknownLimit
 from pytest_display.model.requirement import Requirement, Standard
 from pytest_display.run.options import OPTIONS, flag
 
@@ -73,6 +73,8 @@ def _limit(case: Case, inputs: Inputs) -> str:
     limit = case.limit(inputs)
     if isinstance(limit, Graded):
         return ", ".join(f"{grade}: {each}" for grade, each in limit.limits.items()) or "none known"
+    if isinstance(limit, UnknownLimit):
+        return "not known" + (f", reported as {limit.reported}" if limit.reported else "")
     return str(limit or "")
 
 

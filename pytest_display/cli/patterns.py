@@ -30,6 +30,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a name or a glob, such as ebu-1 or 'ebu-4-*' (default: all)",
     )
     add("--list", action="store_true", help="list the patterns, and write nothing")
+    add(
+        "--display",
+        type=Path,
+        metavar="FILE",
+        help="a display file: the patterns of its claims, in its own codes",
+    )
     add("--out", type=Path, default=Path("patterns"), metavar="DIR", help="default: patterns")
     add(
         "--format",
@@ -71,28 +77,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     from pytest_display.judging.standards import Standards
 
-    return export(options, [standard.patterns for standard in Standards().load_all() if standard.patterns])
+    if not options.display:
+        return export(options, [each.patterns for each in Standards().load_all() if each.patterns])
+    from pytest_display.run.loading import load_inputs
+    from pytest_display.run.options import Options
+    from pytest_display.run.shared_inputs import SharedInputs
+
+    inputs, _ = load_inputs(options.display, SharedInputs(Options(options.display)))
+    catalogues = [each.patterns for each in inputs.standards.values() if each.patterns]
+    return export(options, catalogues, inputs.file.display.signal)
 
 
-def export(options: argparse.Namespace, catalogues: Iterable[Catalogue]) -> int:
+def export(options: argparse.Namespace, catalogues: Iterable[Catalogue], own: Signal | None = None) -> int:
+    """``own`` is the signal of a display file."""
     signal, raster = Signal(options.bit_depth, options.range), _raster(options)
     if options.format not in IMAGES and signal != Signal(10, "narrow"):
         raise InputError(
             f"{options.format} is always 10-bit narrow range", remedy="Leave out --bit-depth and --range."
         )
     if is_hdr := options.format == HDR10:
-        signal, catalogues = hdr10.SIGNAL, [hdr10.catalogue, *catalogues]
+        signal, catalogues = hdr10.SIGNAL, [*[hdr10.catalogue] * (not own), *catalogues]
+    if own and options.format not in VIDEOS:
+        signal = own
     known = {
         name: picture
         for catalogue in catalogues
         for name, picture in catalogue(signal, raster.aspect).items()
     }
     pictures = select(known, options.names)
-    if is_hdr and not options.names:
-        # The others were made for SDR, and their white would ask for 10 000 cd/m².
-        pictures = [picture for picture in pictures if picture.metadata]
+    if not (options.names or (own and not is_hdr) or (options.list and not is_hdr)):
+        # An SDR white would ask for 10 000 cd/m² in HDR, and an HDR white would be grey in SDR.
+        pictures = [picture for picture in pictures if bool(picture.metadata) == is_hdr]
     if not pictures:
-        raise InputError("no installed standard has patterns")
+        raise InputError("no standard in play has such patterns")
     if options.list:
         for picture in pictures:
             print(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +15,7 @@ from pytest_display.evidence.view import Usage, View
 from pytest_display.metrics.spectral import observer
 from pytest_display.model.errors import NotMeasured
 from pytest_display.model.scope import Columns, Scope
-from pytest_display.model.signal import Array
+from pytest_display.model.signal import Array, Signal
 from pytest_display.model.spectrum import Spectrum
 from pytest_display.model.wording import duration
 
@@ -105,6 +105,12 @@ class Evidence(Columns):
     def absolute(self) -> bool:
         """Luminance is in cd/m²."""
         return not self._sweep.source.relative
+
+    @property
+    def signal_sent(self) -> Signal:
+        """With the depth and range that the file states, whose codes are converted to the display's."""
+        sweep = self._sweep
+        return replace(sweep.sent or sweep.signal, transfer=sweep.signal.transfer)
 
     @property
     def floor(self) -> float:

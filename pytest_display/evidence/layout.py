@@ -238,16 +238,17 @@ class Layout:
             ]
         return rows
 
-    def fit(self, like: Stimulus, vary: Collection[str], position: float, log: bool) -> Array:
-        """For each context, how it fits ``like`` in all but the codes and the fields in ``vary``."""
+    def fit(self, like: Stimulus, vary: Collection[str], position: float, log: bool | None) -> Array:
+        """For each context, how it fits ``like`` in all but the codes and the fields in ``vary``. ``log`` is
+        None where a reading may have a time or not."""
         states = [getattr(like, name) for name in _STATES]
         picture = (like.area, like.pattern, like.aliases)
         key = ("fit", like.position, like.theta, like.phi, picture, *states, tuple(vary), position, log)
         return self.remember(key, lambda: self._fit(like, vary, position, log))
 
-    def _fit(self, like: Stimulus, vary: Collection[str], position: float, log: bool) -> Array:
+    def _fit(self, like: Stimulus, vary: Collection[str], position: float, log: bool | None) -> Array:
         of = self.of
-        fits = self._visible & (of["is_log"] == log)
+        fits = self._visible & (log is None or of["is_log"] == log)
         for name in _STATES:
             if name not in vary:
                 fits &= self.says(name, getattr(like, name))

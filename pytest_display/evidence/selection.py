@@ -66,7 +66,7 @@ def _key(scope: Scope) -> Hashable:
         *map(named, stimuli_in(scope)),
         tuple((name, named(partner)) for name, partner in scope.partners.items()),
         (*scope.vary, scope.where, scope.gaps, scope.least, scope.codes, scope.position, scope.each),
-        (scope.stand_in, scope.other_sizes, *map(_key, scope.otherwise)),
+        (scope.stand_in, scope.other_sizes, scope.timed, *map(_key, scope.otherwise)),
     )
 
 
@@ -128,7 +128,7 @@ class _Search:
     ) -> Points:
         """``own`` is for the scope's own points, as against a partner's."""
         layout, scope = self.layout, self.scope
-        fit = layout.fit(like, vary, scope.position, log)
+        fit = layout.fit(like, vary, scope.position, None if scope.timed else log)
         if "rgb" in vary:
             rows = np.flatnonzero((fit < UNFIT)[layout.context])
         else:

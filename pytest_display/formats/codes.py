@@ -20,6 +20,8 @@ class Codes:
     rgb: Array
     signal: Signal
     assumption: str = ""
+    sent: Signal | None = None
+    """The file's own, where its codes were converted."""
 
 
 def is_grey(rgb: Array, code: float) -> Array:
@@ -61,7 +63,7 @@ def from_codes(rgb: Array, own: Signal, wanted: Signal | None) -> Codes:
     if wanted is None or wanted == own:
         return Codes(rgb, own)
     said = f"R, G and B are {own} in the file, and were converted to {wanted}."
-    return Codes(_snapped(wanted.codes(own.levels(rgb))), wanted, said)
+    return Codes(_snapped(wanted.codes(own.levels(rgb))), wanted, said, own)
 
 
 def from_any_scale(rgb: Array, wanted: Signal | None) -> Codes:
@@ -72,4 +74,4 @@ def from_any_scale(rgb: Array, wanted: Signal | None) -> Codes:
     own = likely_signal(rgb)
     codes = from_codes(rgb, own, wanted)
     said = f"R, G and B run from {rgb.min():g} to {rgb.max():g}, and are taken as {own}."
-    return Codes(codes.rgb, codes.signal, codes.assumption or said)
+    return Codes(codes.rgb, codes.signal, codes.assumption or said, codes.sent)

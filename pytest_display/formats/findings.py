@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -69,7 +69,10 @@ class Findings:
             tuple(self._assumptions),
             tuple(dict.fromkeys(self.corrections)),
         )
-        sweeps = tuple(Sweep.of(source, c.signal, c.rgb, xyz, **columns) for c, xyz, columns in self._sweeps)
+        sweeps = tuple(
+            replace(Sweep.of(source, c.signal, c.rgb, xyz, **columns), sent=c.sent)
+            for c, xyz, columns in self._sweeps
+        )
         display = {key: fact for key, fact in self.display.items() if fact}
         if self.hints.signal is None:
             display |= {"bit_depth": sweeps[0].signal.bit_depth, "range": sweeps[0].signal.range}

@@ -10,7 +10,7 @@ from typing import Any
 
 from pytest_display.judging.inputs import Inputs
 from pytest_display.model.errors import InputError, NotApplicable, NotMeasured, Undeclared
-from pytest_display.model.limits import Graded, Limit
+from pytest_display.model.limits import AnyLimit
 from pytest_display.model.needs import Need
 from pytest_display.model.record import plain
 from pytest_display.model.requirement import REPORT, Level, Requirement, argument_names, call
@@ -56,7 +56,7 @@ class Case:
         level = self.requirement.level
         return (self._ask(level, inputs) or REPORT) if callable(level) else level
 
-    def limit(self, inputs: Inputs) -> Limit | Graded | None:
+    def limit(self, inputs: Inputs) -> AnyLimit | None:
         limit = self.requirement.limit
         return self._ask(limit, inputs) if callable(limit) else limit
 

@@ -184,7 +184,7 @@ class _Merged:
         ]
         result.refuses, result.warnings = list(self._refusals), list(self._warnings)
         needed = terms.decides if terms.required is None else terms.required
-        result.unfinished = result.partial and needed and not self._whole
+        result.unfinished = (result.partial and needed and not self._whole) or terms.awaits_limit
         if needed and terms.case.requirement.sdr_only and stands.inputs.file.display.transfer != "sdr":
             # No class or grade is earned by leaving out its tone curve.
             result.unfinished = bool(getattr(stands.inputs.standards.get(result.standard), "grades", ()))

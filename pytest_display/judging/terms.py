@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import reduce
 
 from pytest_display.judging.cases import Case
 from pytest_display.judging.inputs import Inputs
-from pytest_display.model.limits import Graded, Limit
+from pytest_display.model.limits import Graded, Limit, UnknownLimit
 from pytest_display.model.limits_file import LimitEntry
 from pytest_display.model.record import Result, Status
 from pytest_display.model.requirement import MEASURE, SHALL, SHOULD, Level, call
@@ -35,6 +36,8 @@ class Terms:
     """Where those replace a figure of the standard's."""
     refusals: dict[str, None] = field(default_factory=dict)
     """Where they may not."""
+    awaits_limit: bool = False
+    """The verdict needs a limit that nobody has supplied."""
 
     def amended(self, graded: Graded, part: str = "value", grades: Iterable[str] = ()) -> dict[str, Limit]:
         """Each grade's limit. A limits file may replace a correctable one, and can only tighten any other."""
@@ -82,6 +85,32 @@ def tighter(limit: Limit, other: Limit) -> Limit:
     return Limit(low, high, limit.exclusive, other.source)
 
 
+def _supply(terms: Terms, reported: Limit | None, grade: str | None) -> None:
+    """A limits file supplies an unknown limit by bounding the value on its worse side."""
+    declared = terms.case.requirement
+    entries = [*terms.own, *(each for each in terms.for_grades if grade and each.names_grade(grade))]
+    supplied = [
+        (each, replace(limit, source=limit.source or "limits file"))
+        for each in entries
+        if (limit := each.limit)
+        and each.part.lower() == "value"
+        and {"highest": limit.high, "lowest": limit.low}.get(declared.worst, 0) is not None
+    ]
+    if not supplied:
+        terms.limit, terms.awaits_limit = reported, terms.decides
+        terms.no_limit_for = [grade or declared.standard] * terms.decides
+        terms.decides = terms.binding = False
+        return
+    used, limits = zip(*supplied, strict=True)
+    terms.limit = limit = reduce(_tighter, limits)
+    terms.own = [
+        each for each in terms.own if each not in used or each.drift is not None or not terms.decides
+    ]
+    if reported and _tighter(limit, reported) is not limit:
+        own, other = (f"{each} ({each.source})" for each in (limit, reported))
+        terms.amendments[f"LOOSER LIMIT: {declared.id} is held to {own}, and not to {other}."] = None
+
+
 def terms_of(case: Case, inputs: Inputs) -> Terms:
     standard = case.requirement.standard
     claim, level, limit = inputs.claim(standard), case.level(inputs), case.limit(inputs)
@@ -94,6 +123,9 @@ def terms_of(case: Case, inputs: Inputs) -> Terms:
     required = required and inputs.is_claimed(standard)
     terms = Terms(case, level, claim.strict, decides, decides, required, own=own)
     terms.for_grades = [entry for entry in entries if entry.grade]
+    if isinstance(limit, UnknownLimit):
+        _supply(terms, limit.reported, claim.claimed_grade)
+        return terms
     if not isinstance(limit, Graded):
         terms.limit = limit
         return terms

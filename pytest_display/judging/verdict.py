@@ -53,7 +53,13 @@ def verdict_of(standard: Standard, results: Sequence[Result]) -> tuple[str, list
     best = next(grade for grade in grades if not refusing[grade])
     met = [r for r in deciding if not r.condition and r.status.evaluated and _meets(r, best)]
     remarks += [f"As far as it was measured, it meets {best}."] * bool(standard.grades and met and not doubts)
-    return INCOMPLETE, [f"No result for {_ids(r for r in deciding if _meets(r, best) is None)}.", *remarks]
+    open_ = [r for r in deciding if _meets(r, best) is None]
+    unlimited = [r for r in open_ if r.no_limit_for and not r.decides]
+    lacking = {
+        "No result for {}.": [r for r in open_ if r not in unlimited],
+        "No limit is known for {}: a limits file can supply it.": unlimited,
+    }
+    return INCOMPLETE, [*(words.format(_ids(found)) for words, found in lacking.items() if found), *remarks]
 
 
 def _refusals(refusing: Mapping[str, list[Result]], grades: Sequence[str]) -> list[str]:
@@ -66,8 +72,9 @@ def _refusals(refusing: Mapping[str, list[Result]], grades: Sequence[str]) -> li
 def _footing(grade: str, results: Sequence[Result]) -> list[str]:
     cited: dict[str, list[Result]] = {}
     for result in results:
-        for line in result.grades:
-            if line.text == grade and line.limit and (source := line.limit.source):
+        limits = [line.limit for line in result.grades if line.text == grade]
+        for limit in limits if result.grades or not result.decides else [result.limit]:
+            if limit and (source := limit.source):
                 # A source names its document first, and then the place in it.
                 by_user = source.startswith("limits file")
                 whose = "the user's file, and not the standard's," if by_user else source.partition(", ")[0]

@@ -104,6 +104,8 @@ class Sweep:
     """One row a reading; NaN for a reading without a spectrum."""
     cct: Array = field(default_factory=lambda: np.empty(0))
     """The meter's own correlated colour temperature in K; NaN where it gave none."""
+    sent: Signal | None = None
+    """The depth and range that were sent, where the codes have been converted to ``signal``."""
 
     def __post_init__(self) -> None:
         if len(self.cct) != len(self.rgb):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 # 23.1 − 22.1 is not 1.0 in binary, and must still count as being on the limit.
 _ROUNDING = 1e-9
@@ -79,3 +80,14 @@ class Graded:
     """A limits file may amend or complete the figures. An amendment shows as a deviation."""
     advise: bool = False
     """Where the claimed grade has no limit, a miss of a better grade's is still shown as an advisory."""
+
+
+@dataclass(frozen=True)
+class UnknownLimit:
+    """The standard has a limit, but its text is not at hand. The verdict waits for a limits file's."""
+
+    reported: Limit | None = None
+    """What others say that it is, with their name as its ``source``. It only advises."""
+
+
+AnyLimit: TypeAlias = Limit | Graded | UnknownLimit

@@ -12,8 +12,7 @@ from typing import Any, Literal, TypeAlias, TypeVar
 
 from pydantic import Field
 
-from pytest_display.model.display_file import Conditions
-from pytest_display.model.limits import Graded, Limit
+from pytest_display.model.limits import AnyLimit
 from pytest_display.model.needs import Log, Need, Stimulus
 from pytest_display.model.picture import Picture
 from pytest_display.model.scope import Scope
@@ -76,10 +75,14 @@ class Standard:
     """Its test patterns by name, for a signal and an aspect ratio."""
     any_curve: bool = False
     """Its tests report a tone curve that falls, so that is no error of the readings."""
-    in_survey: Callable[[Conditions], bool] | None = None
-    """For a standard of a few displays: whether a survey includes it unasked. By default, always."""
+    in_survey: Callable[..., bool] | None = None
+    """For a standard of a few displays: whether a survey includes it unasked, by ``display`` and
+    ``conditions``. By default, always."""
     purposes: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     """What ``init`` offers: a claim for each use of a display. Without any, its subject and no keys."""
+    as_claimed: Callable[..., Mapping[str, Any]] | None = None
+    """Gives those of these fields that follow from ``claim``, ``display`` and ``conditions``: the edition,
+    say, or the one grade that the claimed procedure can earn."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +93,7 @@ class Requirement:
     level: Level | Callable[..., Level]
     required: bool | Callable[..., bool | None] | None
     unit: str
-    limit: Limit | Graded | Callable[..., Limit | Graded | None] | None
+    limit: AnyLimit | Callable[..., AnyLimit | None] | None
     needs: Callable[..., Iterable[Need | Scope]] | None
     params: Callable[..., Iterable[Mapping[str, Any]]] | None
     condition: bool
@@ -127,7 +130,7 @@ def requirement(
     level: Level | Callable[..., Level] = SHALL,
     required: bool | Callable[..., bool | None] | None = None,
     unit: str = "",
-    limit: Limit | Graded | Callable[..., Limit | Graded | None] | None = None,
+    limit: AnyLimit | Callable[..., AnyLimit | None] | None = None,
     worst: Worst = "",
     evidence: Mapping[str, StatesScope] | None = None,
     needs: Callable[..., Iterable[Need | Scope]] | None = None,

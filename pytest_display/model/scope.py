@@ -70,7 +70,10 @@ class Columns:
 
     def text(self, name: str) -> Array:
         """``pattern``, ``setting``, ``light``, ``target`` or ``phase``, in lower case."""
-        return np.array([text.lower() for text in getattr(self._sweep, name)[self._first].tolist()], object)
+        column = getattr(self._sweep, name)
+        if len(column) and column.strides == (0,):
+            return np.full(len(self), str(column[0]).lower(), object)
+        return np.array([text.lower() for text in column[self._first].tolist()], object)
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,6 +116,8 @@ class Scope:
     """Of several sweeps that serve alike ``across_sweeps``, the one that holds least else comes first."""
     live: Callable[[], Iterable[Need]] | None = None
     """What a live run does, where that is not simply to read ``cover`` and its partners."""
+    timed: bool = False
+    """Readings with a ``time_s`` are in scope beside those without, as for a timed procedure."""
 
     def __post_init__(self) -> None:
         if isinstance(self.vary, str) or not set(self.vary) <= set(FIELDS):

@@ -17,7 +17,7 @@ from pytest_display.model.dataset import Dataset
 from pytest_display.model.display_file import Display, DisplayFile
 from pytest_display.model.errors import InputError, suggest
 from pytest_display.model.needs import Question
-from pytest_display.model.requirement import Requirement
+from pytest_display.model.requirement import Requirement, call
 from pytest_display.model.section import Document
 from pytest_display.run.options import matches
 from pytest_display.run.shared_inputs import SharedInputs
@@ -54,7 +54,11 @@ def load_inputs(path: Path, shared: SharedInputs) -> tuple[Inputs, Document]:
         for id, standard in standards.items()
     }
     _check_baseline(file.display, shared)
-    return Inputs(file, path, standards, claims, dataset, shared.limits, shared.earlier_results), document
+    inputs = Inputs(file, path, standards, claims, dataset, shared.limits, shared.earlier_results)
+    for id, standard in standards.items():
+        if standard.as_claimed and id in file.standards:
+            standards[id] = replace(standard, **call(standard.as_claimed, inputs.arguments(id)))
+    return inputs, document
 
 
 def _as_claimed(file: DisplayFile, document: Document, shared: SharedInputs) -> DisplayFile:
@@ -143,7 +147,7 @@ def load_cases(inputs: Inputs, document: Document, shared: SharedInputs) -> list
         if inputs.is_claimed(declared.standard) or declared.id in limited:
             return True
         suits = inputs.standards[declared.standard].in_survey
-        if not inputs.file.standards and (not suits or suits(inputs.conditions)):
+        if not inputs.file.standards and (not suits or call(suits, inputs.arguments(declared.standard))):
             return shared.options.selects(declared.id)
         return any(
             matches(glob, declared.id) for glob in shared.options.only if glob.startswith(declared.standard)

@@ -14,7 +14,7 @@ from pytest_display.judging.cases import Case
 from pytest_display.judging.inputs import Inputs
 from pytest_display.judging.standards import Standards
 from pytest_display.model.errors import InputError, suggest
-from pytest_display.model.limits import Graded
+from pytest_display.model.limits import Graded, UnknownLimit
 from pytest_display.model.limits_file import LimitEntry
 from pytest_display.model.record import LimitSet, Result, RunRecord
 from pytest_display.model.wording import parameters
@@ -75,10 +75,10 @@ class SharedInputs:
 
     def _check_grade(self, at: int, entry: LimitEntry, case: Case, inputs: Inputs) -> None:
         limit = case.limit(inputs)
-        if not isinstance(limit, Graded):
+        if not isinstance(limit, Graded | UnknownLimit):
             cause = f"the limit of {entry.requirement} is not by grade"
             raise self._error(at, "grade", cause, "Leave 'grade' out, and it is a limit of your own.")
-        grades = inputs.standards[case.requirement.standard].grades
+        grades = self.standards.load(case.requirement.standard).grades
         if not any(map(entry.names_grade, grades)):
             raise self._error(at, "grade", f"there is no grade {entry.grade!r}", suggest("", grades))
 

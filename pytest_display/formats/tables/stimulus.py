@@ -155,7 +155,7 @@ def coded(parts: list[Stimuli], own: Signal | None, findings: Findings) -> Codes
         rgb[shares] = codes.from_levels(rgb[shares], 1, found.signal).rgb
     rgb[~shares] = found.rgb
     rgb[~np.concatenate([part.lit for part in parts])] = found.signal.black
-    return Codes(rgb, found.signal, found.assumption)
+    return Codes(rgb, found.signal, found.assumption, found.sent)
 
 
 def _white(given: Array, beside_shares: bool, findings: Findings) -> float | None:
