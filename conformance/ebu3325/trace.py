@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from pytest_display import Array, Axis, InputError, Plot, Series, read_number_columns
+from pytest_display import Array, Axis, InputError, Plot, Series, read_waveforms
 from pytest_display.metrics.edges import Edge, first_edge
 
-_MS_PER = {"ms": 1.0, "millisecond": 1.0, "us": 1e-3, "µs": 1e-3, "μs": 1e-3, "microsecond": 1e-3, "ns": 1e-6}
-_LEAST_SAMPLES = 10
 _LONGEST_MS = 1000
 """Sequence 9 flashes once a second."""
 _DRAWN = 300
@@ -44,17 +41,7 @@ class Trace:
 
 
 def read_trace(path: Path, columns: tuple[int, int, int]) -> Trace:
-    headings, numbers = read_number_columns(path)
-    if len(numbers) < max(columns) or len(numbers[0]) < _LEAST_SAMPLES:
-        cause = f"the trace has {len(numbers)} columns of numbers and {len(numbers[0])} rows"
-        raise InputError(cause, remedy="Export the whole trace, with time, signal and light.", file=path)
-    times, signal, light = (numbers[column - 1] for column in columns)
-    words = re.findall(r"[^\W\d_]+", headings[columns[0] - 1].lower().replace("seconds", "second"))
-    times = times * next((_MS_PER[word] for word in words if word in _MS_PER), 1000.0)
-    if (np.diff(times) < 0).any() or times[-1] == times[0]:
-        raise InputError(
-            "the times do not rise", remedy="Name the column of time under 'columns'.", file=path
-        )
+    times, (signal, light) = read_waveforms(path, columns)
     # The signal's pulse may be one sample long, but a lone sample of light is interference.
     light = np.median([np.r_[light[:1], light[:-1]], light, np.r_[light[1:], light[-2:-1]]], axis=0)
 
