@@ -102,11 +102,11 @@ def _supply(terms: Terms, reported: Limit | None, grade: str | None) -> None:
         terms.decides = terms.binding = False
         return
     used, limits = zip(*supplied, strict=True)
-    terms.limit = limit = reduce(_tighter, limits)
+    terms.limit = limit = reduce(tighter, limits)
     terms.own = [
         each for each in terms.own if each not in used or each.drift is not None or not terms.decides
     ]
-    if reported and _tighter(limit, reported) is not limit:
+    if reported and tighter(limit, reported) is not limit:
         own, other = (f"{each} ({each.source})" for each in (limit, reported))
         terms.amendments[f"LOOSER LIMIT: {declared.id} is held to {own}, and not to {other}."] = None
 
