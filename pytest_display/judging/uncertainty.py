@@ -21,7 +21,7 @@ from pytest_display.model.signal import Array
 # Noise raises the worst of many magnitudes. Adding as much again raises it by √2 − 1 times that, so the bias
 # is 2.4 times what the trials show; the rest allows for the scatter of that estimate.
 _BIAS_FACTOR = 4
-_NO_BIAS = 0.05
+_NO_BIAS, _FOLDED = 0.05, 0.4
 """In standard uncertainties."""
 _STEPS, _JUMP = 1.6, 3.0
 _MOST_VALUES = 400_000
@@ -172,7 +172,9 @@ def intervals_of(judge: Judge, trials: Trials, rerun: Rerun, of_checks: bool) ->
     for at, name in enumerate(figures):
         value = nominal[name]
         if known[at]:
+            # A magnitude folds both tails of its noise into one, so it must clear zero by a little more.
             low = value - below[at]
+            low = min(low, 0) if low < _FOLDED * sigma[at] else low
             found.spans[name] = (float(max(low, 0) if never_negative[at] else low), float(value + above[at]))
         elif np.ptp(np.nan_to_num(values[:, at])) or name == "value":
             found.unknown.add(name)
