@@ -10,6 +10,7 @@ from pytest_display.evidence.readings import LogReadings, Readings
 from pytest_display.formats.reader import Reader, ReadHints
 from pytest_display.formats.syntax.text import InputFile
 from pytest_display.formats.tables.columns import read_number_columns
+from pytest_display.formats.tables.patch_list import read_patches
 from pytest_display.formats.tools.lamp import read_lamp
 from pytest_display.formats.tools.oscilloscope import read_waveforms
 from pytest_display.judging.judge import Judge
@@ -25,7 +26,17 @@ from pytest_display.model.errors import (
     Undeclared,
     Untrustworthy,
 )
-from pytest_display.model.exhibits import Axis, Plot, PolarMap, ScreenMap, Series, Solid, Table
+from pytest_display.model.exhibits import (
+    Axis,
+    Headline,
+    Plot,
+    PolarMap,
+    ScreenMap,
+    Series,
+    Solid,
+    Swatches,
+    Table,
+)
 from pytest_display.model.hdr import StaticMetadata
 from pytest_display.model.limits import Graded, Limit, UnknownLimit, above, at_least, at_most, below, between
 from pytest_display.model.meter import MeterInfo
@@ -70,13 +81,14 @@ __all__ = [  # noqa: RUF022
     "Display", "Conditions", "Evidence", "Columns", "Readings", "LogReadings",
     "Spectrum", "Answer", "Array", "Judge",
     "NotMeasured", "NotApplicable", "Undeclared", "Untrustworthy", "InputError",
-    "some", "Table", "Plot", "Axis", "Series", "ScreenMap", "PolarMap", "Solid",
+    "some", "Table", "Plot", "Axis", "Series", "ScreenMap", "PolarMap", "Solid", "Swatches", "Headline",
     # Drivers
     "Connection", "Meter", "MeterInfo", "Sample", "PatternSource", "Positioner", "Placement",
     "BenchFault", "Misread", "TooDark",
     # File formats
     "Reader", "ReadHints", "InputFile", "Dataset", "Sweep", "Source", "read_number_columns", "read_lamp",
     "read_waveforms",
+    "read_patches",
     # The model that IEC 61966-5 gives
     "ColourModel",
 ]  # fmt: skip

@@ -53,11 +53,11 @@ def test_with_no_readings_nothing_is_evaluated(tmp_path):
     assert not [result.name for result in claimed.results if result.status.evaluated]
 
 
-def test_a_survey_of_a_bare_file_says_what_would_unlock_most(shared):
+def test_a_survey_of_a_bare_file_says_what_to_measure_next(shared):
     record = judge_file(shared / "measurements/displaycal-report/koios-k2721ug-measurement.ti3")
     assert result_of(record, "iec62715-5-1.luminance", colour="white").value == pytest.approx(258.06, abs=0.5)
     assert (record.verdicts, record.exit_code, any(r.binding for r in record.results)) == ({}, 0, False)
-    assert re.match(r"\d+ readings? \(.+\) would give ", record.advice[0])
+    assert "move the meter to 25 places on the screen: pytest --display=dut.yaml" in " ".join(record.advice)
 
 
 def test_every_real_file_is_surveyed_or_says_why_not(shared):

@@ -73,6 +73,12 @@ class Evidence(Columns):
             raise TypeError("only a scope's own points have a coverage")
         return self._covering
 
+    @cached_property
+    def exact_levels(self) -> Array:
+        """As ``levels``, without rounding to whole codes, for files that give their patches in percent."""
+        codes = mean_of(self._sweep.rgb[self._points.rows], self._points)
+        return self._sweep.signal.levels(codes if self._pick is None else codes[self._pick])
+
     def _of_points(self, values: Array) -> Array:
         self._taken.usage.took_xyz = True
         means = mean_of(values, self._points)

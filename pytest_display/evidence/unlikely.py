@@ -8,6 +8,7 @@ import numpy as np
 
 from pytest_display.evidence.checked import CheckedSweep
 from pytest_display.evidence.layout import Points, numbered
+from pytest_display.evidence.pq_ramp import follows_pq
 from pytest_display.model.needs import CHECK
 from pytest_display.model.signal import Array
 
@@ -18,7 +19,9 @@ _RANGE_REMEDY = "Check display.range, the generator's output range and the displ
 
 def warnings_on(checked: CheckedSweep, any_curve: bool = False) -> Iterator[str]:
     """With ``any_curve``, the first greys may rise as steeply as they like."""
-    for text in (_unsteady_white(checked), _copied(checked), _range_mismatch(checked, any_curve)):
+    # A PQ ramp that clips looks like an SDR one in the wrong range.
+    of_signal = _pq_as_sdr(checked) or _range_mismatch(checked, any_curve)
+    for text in (_unsteady_white(checked), _copied(checked), of_signal):
         if text:
             yield f"{checked.sweep.name}: {text}"
 
@@ -34,6 +37,12 @@ def _unsteady_white(checked: CheckedSweep) -> str | None:
                 f" {spread * 100:.1f} %. Either the display is not steady (an adaptive backlight, or too"
                 " little warm-up), or the rows differ in a column that was not understood."
             )
+    return None
+
+
+def _pq_as_sdr(checked: CheckedSweep) -> str | None:
+    if checked.sweep.signal.transfer == "sdr" and follows_pq(checked.sweep):
+        return "the greys follow the PQ curve, but are judged as SDR. Check display.transfer or the target."
     return None
 
 

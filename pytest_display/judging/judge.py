@@ -29,15 +29,22 @@ def _finite(value: Any) -> bool:
     return all(math.isfinite(number) for _, number in numbers_in(value, ""))
 
 
+def _beyond(values: Array, limit: Limit) -> Array:
+    low, high = -math.inf if limit.low is None else limit.low, math.inf if limit.high is None else limit.high
+    return np.maximum(low - values, values - high)
+
+
 def badness(values: Array, terms: Terms) -> Array:
     """Largest for the worst of many values."""
     limit, worst = terms.limit, terms.case.requirement.worst
+    if worst == "largest":
+        # Limits need not be even about zero, so one that misses outranks any larger one that does not.
+        own = [each.limit for each in terms.own if each.limit and each.part == "value"]
+        beyond = [_beyond(values, each) for each in (*own, *filter(None, [limit]))]
+        missed = np.max([np.zeros_like(values), *beyond], axis=0)
+        return np.where(missed.any(axis=-1, keepdims=True), missed, np.abs(values))
     if limit and worst in ("", "furthest"):
-        low, high = (
-            (-math.inf if limit.low is None else limit.low),
-            (math.inf if limit.high is None else limit.high),
-        )
-        return np.maximum(low - values, values - high)
+        return _beyond(values, limit)
     return -values if worst == "lowest" else values
 
 
@@ -67,6 +74,7 @@ class Judge:
         upper_bound: bool = False,
         by_grade: Mapping[str, float | None] | None = None,
         uncertainty: float | None = None,
+        unit: str = "",
     ) -> None:
         """Hands in the value: a number, a text, an array or a mapping of numbers.
 
@@ -76,7 +84,9 @@ class Judge:
         :param upper_bound: it is at most this, as is a black below the meter's floor.
         :param by_grade: for grades that limit another figure, that figure; None where it is unknown.
         :param uncertainty: U of a figure that is not from the meter's readings; 0 where it is exact.
+        :param unit: where it is not always the requirement's.
         """
+        self._result.unit = unit or self._result.unit
         if self._result.value is not None:
             raise RuntimeError("judge() takes one value a test: hand in others with detail() or check()")
         if not isinstance(at, str) and value is not None:
@@ -128,6 +138,12 @@ class Judge:
     def indicative(self, reason: str) -> None:
         """The readings stand in for the method's, so the figure counts toward no verdict either way."""
         self._usage.stand_ins[reason] = None
+
+    def guess(self, what: str, option: str) -> None:
+        """The figure rests on a guess that ``option`` would settle. It decides no limit and no verdict."""
+        self._result.guesses[what] = option
+        if self._terms.own or self._terms.decides:
+            self.indicative(f"{what}: add {option}")
 
     def gap(self, reason: str) -> None:
         """Some of the coverage is missing. A miss of a limit on the ``worst`` reading stands all the same."""

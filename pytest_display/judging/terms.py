@@ -111,6 +111,12 @@ def _supply(terms: Terms, reported: Limit | None, grade: str | None) -> None:
         terms.amendments[f"LOOSER LIMIT: {declared.id} is held to {own}, and not to {other}."] = None
 
 
+def _on_both_signs(entry: LimitEntry) -> LimitEntry:
+    if entry.part == "value" and entry.min is None and entry.max is not None and entry.max >= 0:
+        return entry.model_copy(update={"min": -entry.max})
+    return entry
+
+
 def terms_of(case: Case, inputs: Inputs) -> Terms:
     standard = case.requirement.standard
     claim, level, limit = inputs.claim(standard), case.level(inputs), case.limit(inputs)
@@ -118,6 +124,8 @@ def terms_of(case: Case, inputs: Inputs) -> Terms:
     decides = counts and inputs.is_claimed(standard)
     entries = [entry for entry in inputs.limits if entry.matches(case.requirement.id, case.params)]
     own = [entry for entry in entries if not entry.grade]
+    if case.requirement.worst == "largest":
+        own = [_on_both_signs(entry) for entry in own]
     required = case.requirement.required
     required = call(required, case.arguments(inputs)) if callable(required) else required
     required = required and inputs.is_claimed(standard)

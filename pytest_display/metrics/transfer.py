@@ -1,12 +1,11 @@
 """Transfer functions, both ways. A level is 0 at black and 1 at white, as ``Signal.levels`` gives it.
 
 These are written out because every HDR pattern needs them, and colour-science takes seconds to import.
-The tests hold them to colour-science's.
+The tests hold them to colour-science's. ``white`` and ``black`` may be arrays that broadcast.
 """
 
 from __future__ import annotations
 
-import math
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -43,7 +42,7 @@ def pq_level(light: ArrayLike) -> Array:
     return np.asarray(((_C1 + _C2 * power) / (1 + _C3 * power)) ** _M2)
 
 
-def hlg_light(rgb: ArrayLike, white: float = 1000.0, black: float = 0.0) -> Array:
+def hlg_light(rgb: ArrayLike, white: Any = 1000.0, black: Any = 0.0) -> Array:
     """Each channel's cd/m² (ITU-R BT.2100). R, G and B go together, since the power acts on luminance."""
     gamma, lift = _hlg_gamma_and_lift(white, black)
     level = _not_negative((1 - lift) * np.asarray(rgb, dtype=float) + lift)
@@ -51,7 +50,7 @@ def hlg_light(rgb: ArrayLike, white: float = 1000.0, black: float = 0.0) -> Arra
     return white * _by_luminance(scene, gamma)
 
 
-def hlg_level(rgb: ArrayLike, white: float = 1000.0, black: float = 0.0) -> Array:
+def hlg_level(rgb: ArrayLike, white: Any = 1000.0, black: Any = 0.0) -> Array:
     """The levels of R, G and B that give each channel this many cd/m²."""
     gamma, lift = _hlg_gamma_and_lift(white, black)
     scene = _by_luminance(_not_negative(rgb) / white, 1 / gamma)
@@ -59,14 +58,14 @@ def hlg_level(rgb: ArrayLike, white: float = 1000.0, black: float = 0.0) -> Arra
     return np.asarray((np.where(scene <= 1 / 12, np.sqrt(3 * scene), upper) - lift) / (1 - lift))
 
 
-def bt1886_light(level: ArrayLike, white: float = 1.0, black: float = 0.0) -> Array:
+def bt1886_light(level: ArrayLike, white: Any = 1.0, black: Any = 0.0) -> Array:
     """ITU-R BT.1886, in the unit of ``white`` and ``black``."""
-    top, foot = white ** (1 / 2.4), max(black, 0.0) ** (1 / 2.4)
+    top, foot = white ** (1 / 2.4), _not_negative(black) ** (1 / 2.4)
     return _not_negative(foot + (top - foot) * np.asarray(level, dtype=float)) ** 2.4
 
 
-def bt1886_level(light: ArrayLike, white: float = 1.0, black: float = 0.0) -> Array:
-    top, foot = white ** (1 / 2.4), max(black, 0.0) ** (1 / 2.4)
+def bt1886_level(light: ArrayLike, white: Any = 1.0, black: Any = 0.0) -> Array:
+    top, foot = white ** (1 / 2.4), _not_negative(black) ** (1 / 2.4)
     return np.asarray((_not_negative(light) ** (1 / 2.4) - foot) / (top - foot))
 
 
@@ -85,12 +84,12 @@ def _not_negative(values: ArrayLike) -> Array:
     return np.asarray(np.maximum(np.asarray(values, dtype=float), 0))
 
 
-def _hlg_gamma_and_lift(white: float, black: float) -> tuple[float, float]:
-    gamma = 1.2 + 0.42 * math.log10(white / 1000)
-    return gamma, math.sqrt(3 * (max(black, 0.0) / white) ** (1 / gamma))
+def _hlg_gamma_and_lift(white: Any, black: Any) -> tuple[Any, Any]:
+    gamma = 1.2 + 0.42 * np.log10(white / 1000)
+    return gamma, np.sqrt(3 * (_not_negative(black) / white) ** (1 / gamma))
 
 
-def _by_luminance(rgb: Array, power: float) -> Array:
+def _by_luminance(rgb: Array, power: Any) -> Array:
     """Raises the luminance to a power, and keeps the ratios of R, G and B."""
     luminance = (rgb @ _BT2020_LUMINANCE)[..., None]
     return np.asarray(rgb * np.where(luminance == 0, 1.0, luminance) ** (power - 1))

@@ -102,4 +102,26 @@ class Solid:
     caption: str = ""
 
 
-Exhibit: TypeAlias = Table | Plot | ScreenMap | PolarMap | Solid
+@dataclass(frozen=True)
+class Swatches:
+    """Patches, each with its error beside the colour that was asked for and the one that was read."""
+
+    title: str
+    names: Sequence[str]
+    wanted: Sequence[str]
+    """As ``#rrggbb``, like ``measured``."""
+    measured: Sequence[str]
+    values: Numbers
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Headline:
+    """A figure of the display's data sheet. The terminal and the report's first page lead with these."""
+
+    title: str
+    text: str
+    caption: str = ""
+
+
+Exhibit: TypeAlias = Table | Plot | ScreenMap | PolarMap | Solid | Swatches | Headline

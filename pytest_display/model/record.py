@@ -127,6 +127,8 @@ class Result:
     """The readings that the test took, by their use and their sweep, as ranges of their numbers in it."""
     spectral: bool = False
     """It took their spectra."""
+    guesses: dict[str, str] = field(default_factory=dict)
+    """What the test had to guess, each with the option that would settle it."""
 
     @property
     def bound(self) -> Bound:
@@ -182,6 +184,7 @@ class StandardRecord:
     """Why the verdict is what it is, and what it rests on."""
     open_points: dict[str, str] = field(default_factory=dict)
     """Those that a result used."""
+    data_sheet: list[str] = field(default_factory=list)
 
 
 @dataclass

@@ -20,7 +20,7 @@ from pytest_display.model.section import Section
 from pytest_display.model.signal import Signal
 
 ATTRIBUTE = "display_requirement"
-Worst: TypeAlias = Literal["", "highest", "lowest", "furthest"]
+Worst: TypeAlias = Literal["", "highest", "lowest", "furthest", "largest"]
 StatesScope: TypeAlias = Callable[..., Scope | Stimulus | Log | Iterable[Stimulus]]
 
 
@@ -83,6 +83,8 @@ class Standard:
     as_claimed: Callable[..., Mapping[str, Any]] | None = None
     """Gives those of these fields that follow from ``claim``, ``display`` and ``conditions``: the edition,
     say, or the one grade that the claimed procedure can earn."""
+    data_sheet: tuple[str, ...] = ()
+    """The requirements whose pictures a survey shows, in order. If the first has no result, it says why."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,6 +154,7 @@ def requirement(
     :param required: whether the verdict needs a result at all. By default, that follows from ``level``.
     :param worst: the value is the worst of the readings in scope: the highest, the lowest, or the furthest
         from the middle of its limit. More readings can then only make it worse, so a miss on some stands.
+        "largest" is for signed errors: the worst by size, and a user's lone ``max`` bounds both signs.
     :param evidence: for each further argument of the test, a function that gives its ``Scope``. A live run
         measures the coverage, and the argument is everything in scope, as ``Evidence``.
     :param needs: gives what else a live run must read or ask. Its ``readings`` hold what the run reuses.

@@ -13,15 +13,10 @@ from pytest_display.model.wording import parameters, some
 from pytest_display.report import standing, tables
 from pytest_display.report.drawing import Drawing
 from pytest_display.report.figures import drawings_of, table_drawing
-from pytest_display.report.text import capitalised
+from pytest_display.report.text import title_of
 
 _LEVELS = {Level.MEASURE: "to be measured", Level.REPORT: "to be reported"}
 _ABSENT = (Status.NOT_MEASURED, Status.NOT_APPLICABLE)
-
-
-def title_of(requirement: str) -> str:
-    words = requirement.partition(".")[2].replace("-", " ").replace(" up", "-up")
-    return capitalised(re.sub(r"\b[b-df-hj-np-tv-xz]{2,}\b", lambda initials: initials[0].upper(), words))
 
 
 @dataclass

@@ -8,11 +8,12 @@ from itertools import zip_longest
 
 import numpy as np
 
-from pytest_display.model.exhibits import Exhibit, Plot, PolarMap, ScreenMap, Table
+from pytest_display.model.exhibits import Exhibit, Headline, Plot, PolarMap, ScreenMap, Swatches, Table
 from pytest_display.report.drawing import Cell, Drawing, Grid
 from pytest_display.report.maps import draw_polar, draw_screen
 from pytest_display.report.merging import merged
 from pytest_display.report.solid import draw_solid
+from pytest_display.report.swatches import draw_swatches
 from pytest_display.report.text import figure, is_number, plain
 
 HALF_PAGE = 54
@@ -21,7 +22,7 @@ HALF_PAGE = 54
 
 def drawings_of(exhibits: Iterable[Exhibit], key: str) -> list[Drawing]:
     """``key`` must be unique on the page."""
-    exhibits = list(exhibits)
+    exhibits = [each for each in exhibits if not isinstance(each, Headline)]
     with suppress(TypeError, ValueError):
         exhibits = merged(exhibits)
     return [draw(exhibit, f"{key}/{at}") for at, exhibit in enumerate(exhibits)]
@@ -36,6 +37,10 @@ def draw(exhibit: Exhibit, key: str) -> Drawing:
                 from pytest_display.report.plots import draw_plot
 
                 return draw_plot(exhibit, key)
+            if isinstance(exhibit, Swatches):
+                return draw_swatches(exhibit)
+            if isinstance(exhibit, Headline):
+                return Drawing(exhibit.title, captions=[exhibit.text, exhibit.caption])
             if isinstance(exhibit, ScreenMap):
                 return draw_screen(exhibit)
             return draw_polar(exhibit) if isinstance(exhibit, PolarMap) else draw_solid(exhibit)

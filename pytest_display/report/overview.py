@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pytest_display.model.record import Check, Result, Status, numbers_in
 from pytest_display.model.wording import parameters
 from pytest_display.report import standing
-from pytest_display.report.clauses import Clause, title_of
+from pytest_display.report.clauses import Clause
 from pytest_display.report.drawing import Cell, Grid
 from pytest_display.report.tables import (
     change_of,
@@ -21,7 +21,7 @@ from pytest_display.report.tables import (
     uncertainty_of,
     value_of,
 )
-from pytest_display.report.text import GAP, bounds, figure, plain, shortened, signed, with_unit
+from pytest_display.report.text import GAP, bounds, figure, plain, shortened, signed, title_of, with_unit
 
 MOST_MARGINS, MOST_FOUND, MOST_CHANGES = 5, 10, 15
 

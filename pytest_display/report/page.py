@@ -11,6 +11,8 @@ from pytest_display.report import facts, standing, tables
 from pytest_display.report.clauses import Clause, clauses_of
 from pytest_display.report.drawing import Grid
 from pytest_display.report.overview import Overview, grade_matrix
+from pytest_display.report.survey import headlines_of, is_survey, unanswered
+from pytest_display.report.survey_page import SurveyPage
 from pytest_display.report.templating import template
 
 
@@ -45,7 +47,12 @@ def render_report(record: RunRecord) -> str:
     serial = record.display.get("serial")
     name = " ".join(str(record.display[key]) for key in ("maker", "model") if record.display.get(key))
     is_survey_of_a_file = len(record.sources) == 1 and not (record.verdicts or "instrument" in record.options)
-    return template("page.html").render(
+    surveyed = is_survey(record)
+    return template("survey.html" if surveyed else "page.html").render(
+        survey=surveyed and SurveyPage(record, clauses, titles),
+        headlines=headlines_of(record),
+        unanswered=unanswered(record),
+        guesses=[*dict.fromkeys(what for result in record.results for what in result.guesses)],
         record=record,
         simulated=record.simulated,
         lab=record.lab,

@@ -120,3 +120,10 @@ def when(*stamps: str) -> str:
 
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def title_of(requirement: str) -> str:
+    words = requirement.partition(".")[2].replace("-", " ").replace(" up", "-up")
+    return capitalised(
+        re.sub(r"\b(eotf|[b-df-hj-np-tv-xz]{2,})\b", lambda initials: initials[0].upper(), words)
+    )

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from pytest_display.evidence.pq_ramp import follows_pq
 from pytest_display.formats.readers import read_data
 from pytest_display.formats.syntax.text import InputFile
 from pytest_display.formats.syntax.yaml_file import read_yaml
@@ -23,6 +24,8 @@ from pytest_display.run.options import matches
 from pytest_display.run.shared_inputs import SharedInputs
 
 YAML_SUFFIXES = (".yaml", ".yml")
+_TARGETED = "accuracy"
+"""The standard that --display-target claims."""
 _SECTION = re.compile(
     r"""^(\{\s*)?["']?(display|standards)["']?\s*:\s*(\{|\[|#|\n\s+\S+:)""", re.MULTILINE | re.IGNORECASE
 )
@@ -47,7 +50,7 @@ def load_inputs(path: Path, shared: SharedInputs) -> tuple[Inputs, Document]:
         file = DisplayFile(display=document.validate(Display, dict(dataset.display)))
         file = _as_claimed(file, document, shared)
         dataset = dataset.with_transfer(file.display.transfer)
-    file = _completed(file, dataset, shared)
+    file, dataset = _as_recognised(_completed(file, dataset, shared), dataset, shared)
     standards = {id: shared.standards.load(id) for id in _in_play(file, shared)}
     claims = {
         id: document.validate(standard.claim, file.standards.get(id), ("standards", id))
@@ -62,7 +65,9 @@ def load_inputs(path: Path, shared: SharedInputs) -> tuple[Inputs, Document]:
 
 
 def _as_claimed(file: DisplayFile, document: Document, shared: SharedInputs) -> DisplayFile:
-    """With the keys of ``display`` that its claims imply."""
+    """With the claim that the options make, and the keys of ``display`` that its claims imply."""
+    if shared.options.target:
+        file = _with_target(file, shared.options.target, shared)
     stated = file.display.model_dump(exclude_unset=True)
     implied_by: dict[str, str] = {}
     for id, given in file.standards.items():
@@ -80,6 +85,36 @@ def _as_claimed(file: DisplayFile, document: Document, shared: SharedInputs) -> 
                 cause = f"this is {stated[key]}, but what is claimed under {id} needs {value}"
                 raise document.error(cause, ("display", key), f"Write {value}, or change the claim.")
     return file.model_copy(update={"display": document.validate(Display, stated, ("display",))})
+
+
+def _with_target(file: DisplayFile, target: str, shared: SharedInputs) -> DisplayFile:
+    known = shared.standards.load(_TARGETED).claim.model_json_schema()["properties"]["target"]["anyOf"][0]
+    if target.lower() not in known["enum"]:
+        raise InputError(f"--display-target cannot be {target!r}", remedy=suggest("", known["enum"]))
+    given = file.standards.get(_TARGETED) or {}
+    if isinstance(given, dict):
+        given = {key: v for key, v in given.items() if key.lower() != "target"} | {"target": target.lower()}
+    return file.model_copy(update={"standards": file.standards | {_TARGETED: given}})
+
+
+def _as_recognised(file: DisplayFile, dataset: Dataset, shared: SharedInputs) -> tuple[DisplayFile, Dataset]:
+    """A survey takes a PQ ramp for what it is. Where anything binds, it is only warned of."""
+    if (
+        file.standards
+        or shared.limits
+        or shared.options.instrument
+        or "transfer" in file.display.model_fields_set
+    ):
+        return file, dataset
+    if not (ramps := [sweep.name for sweep in dataset.sweeps if follows_pq(sweep)]):
+        return file, dataset
+    said = (
+        f"{ramps[0]}: the greys follow the PQ curve, so the signal is taken to be HDR, and tests that assume"
+        " an SDR curve are left out. To settle it, give display.transfer or --display-target."
+    )
+    display = file.display.model_copy(update={"transfer": "pq"})
+    dataset = replace(dataset.with_transfer("pq"), warnings=(said, *dataset.warnings))
+    return file.model_copy(update={"display": display}), dataset
 
 
 def _holds_display_keys(head: str) -> bool:

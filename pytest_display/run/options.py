@@ -23,6 +23,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
         "help": "window[:SCREEN] (default), web[:HOST:PORT], resolve[:HOST:PORT],"
         " pgenerator:HOST[:PORT] or manual",
     },
+    "target": {"metavar": "NAME", "help": "claim accuracy against this target, such as srgb, bt709 or pq"},
     "only": {"metavar": "GLOB[,GLOB]", "action": "append", "help": "select by requirement id"},
     "out": {"metavar": "DIR", "help": "receives the report and results (default: new, in display-runs)"},
     "report": {
@@ -98,6 +99,7 @@ class Options:
     limits: Path | None = None
     baseline: Path | None = None
     standard: tuple[Path, ...] = ()
+    target: str | None = None
 
     @classmethod
     def parsed(cls, namespace: Mapping[str, Any], folder: Path = Path()) -> Options:

@@ -18,7 +18,7 @@ from pytest_display.judging.trials import is_declared
 from pytest_display.judging.verdict import FAIL, INCOMPLETE, exit_code_of, gravest, verdict_of
 from pytest_display.model.errors import BenchFault, Exit, NotMeasured
 from pytest_display.model.record import FORMAT, InputRecord, Result, RunRecord, StandardRecord, Status
-from pytest_display.run.advice import what_would_unlock_most
+from pytest_display.run.advice import next_steps
 from pytest_display.run.display_run import Run
 from pytest_display.version import __version__
 
@@ -81,7 +81,9 @@ def record_of(run: Run) -> RunRecord:
             _keys(claim),
             claim.claimed_grade,
         )
-        standards.append(StandardRecord(id, *about, list(standard.grades), remarks, used))
+        standards.append(
+            StandardRecord(id, *about, list(standard.grades), remarks, used, [*standard.data_sheet])
+        )
 
     bad_input = list(dict.fromkeys(result.finding for result in results if result.bad_input))
     codes = [exit_code_of(results, verdicts.values(), survey=not file.standards), run.other_tests]
@@ -116,7 +118,7 @@ def record_of(run: Run) -> RunRecord:
         options=_to_judge_again(run),
         problems=[*map(str, problems), *bad_input],
         warnings=warnings,
-        advice=what_would_unlock_most(run) if surveyed else [],
+        advice=next_steps(run) if surveyed else [],
         limit_set=run.shared.limit_set,
         readings=account_for(inputs.sweeps, results),
         deselected=list(dict.fromkeys(r.requirement for r in deselected if inputs.is_claimed(r.standard))),
@@ -192,7 +194,9 @@ def _to_judge_again(run: Run) -> dict[str, Any]:
     paths = {"display": run.inputs.path, "limits": options.limits, "baseline": options.baseline}
     kept: dict[str, Any] = {name: path and os.path.abspath(path) for name, path in paths.items()}
     kept["data"] = [os.path.abspath(path) for path in options.data]
-    kept |= {name: getattr(options, name) for name in ("instrument", "only", "serial", "lot", "operator")}
+    kept |= {
+        name: getattr(options, name) for name in ("instrument", "only", "serial", "lot", "operator", "target")
+    }
     kept["left_out"] = sum(case.key not in run.results for case in run.offered)
     kept |= {"other_tests": int(run.other_tests), "fleet": options.is_fleet and options.report}
     return {name: value for name, value in kept.items() if value}

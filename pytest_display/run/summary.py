@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal, TypeAlias
 
 from pytest_display.model.errors import Exit
 from pytest_display.model.record import Result, RunRecord, Status
+from pytest_display.report.survey import case_of, headlines_of, is_survey, misses_of, unanswered
+from pytest_display.report.text import title_of
 
 Tone: TypeAlias = Literal["", "green", "yellow", "red"]
 Line: TypeAlias = tuple[str, Tone]
-MOST_FINDINGS = 6
+MOST_FINDINGS, MOST_MISSES, MOST_STEPS = 6, 3, 1
+WIDTH = 112
 MEANINGS = {
     Exit.MET: "every selected, binding requirement is met",
     Exit.MISSED: "the display missed a requirement",
@@ -49,9 +53,13 @@ def summary_of(record: RunRecord) -> Iterator[Line]:
         yield f"{kind}: no standard is claimed, so none gives a verdict.{mark}", ""
     if record.limit_set:
         yield f"{record.limit_set.heading}: {record.limit_set}", ""
-    yield from _findings(record)
+    if is_survey(record):
+        yield from _survey(record)
+    else:
+        yield from _findings(record)
+        yield from _headlines(record)
     yield from ((f"Warning: {text}", "yellow") for text in record.warnings[:MOST_FINDINGS])
-    yield from ((f"Next: {text}", "") for text in record.advice)
+    yield from ((f"Next: {text}", "") for text in record.advice[:MOST_STEPS])
     yield from ((f"Error: {text}", "red") for text in record.problems)
     if record.readings and record.readings.total:
         yield str(record.readings), ""
@@ -63,6 +71,46 @@ def summary_of(record: RunRecord) -> Iterator[Line]:
         else MEANINGS[Exit(record.exit_code)]
     )
     yield f"{counts}. Exit {int(record.exit_code)}: {meaning}.", TONES.get(record.exit_code, "red")
+
+
+def _survey(record: RunRecord) -> Iterator[Line]:
+    """Every miss is named: the first with their figures, and the others by their standard."""
+    titles, misses = {each.id: each.title for each in record.standards}, misses_of(record.results)
+    errors = dict.fromkeys(r.finding for r in record.results if r.status is Status.ERROR and not r.bad_input)
+    yield from ((f"  error: {text}", "red") for text in list(errors)[:MOST_MISSES])
+    others: dict[str, list[str]] = {}
+    for at, miss in enumerate(misses):
+        title, name = titles.get(miss.result.standard, ""), title_of(miss.result.requirement).lower()
+        mark = " (indicative)" * (miss.result.status is Status.INDICATIVE)
+        if at < MOST_MISSES or len(misses) == MOST_MISSES + 1:
+            figures = ", limit ".join(filter(None, (miss.value, miss.limit))).replace("\u00a0", " ")
+            case = f" [{case_of(miss.result)}]" * bool(miss.result.params)
+            yield f"  misses {title} {name}{case}{mark}: {figures}", "yellow"
+        else:
+            others.setdefault(title, []).append(name + mark)
+    if others:
+        yield (
+            "  also " + "; ".join(f"{title} {', '.join(names)}" for title, names in others.items()),
+            "yellow",
+        )
+    yield from _headlines(record)
+    yield from ((f"  {text}", "") for text in unanswered(record))
+    if not headlines_of(record):
+        missed = {miss.result.requirement for miss in misses}
+        rest = [r for r in record.results if r.requirement not in missed and r.status is not Status.ERROR]
+        yield from _findings(replace(record, results=rest))
+
+
+def _headlines(record: RunRecord) -> Iterator[Line]:
+    line = ""
+    for each in headlines_of(record):
+        words = f"{each.title} {each.text}" + f" ({each.caption})" * bool(each.caption)
+        if line and len(line) + len(words) > WIDTH:
+            yield line, ""
+            line = ""
+        line += f" · {words}" if line else f"  {words}"
+    if line:
+        yield line, ""
 
 
 def _is_gate(record: RunRecord) -> bool:

@@ -11,7 +11,7 @@ from pytest_display.model.exhibits import Axis, Plot, ScreenMap, Series, Table
 from pytest_display.model.limits import above, at_least, at_most, below
 from pytest_display.model.record import Check, Detail, InputRecord, StandardRecord, Status
 from pytest_display.report.page import render_report
-from tests.harness import judge_tables, simulate
+from tests.harness import simulate
 
 from .records import AWKWARD, Page, record, result
 
@@ -74,20 +74,6 @@ def test_four_standards_are_all_drawn_in_under_5_mb(tmp_path):
     assert len(html.encode()) < 5e6
     text = Page(html).text
     assert all(each.title in text for result in run.results for each in result.exhibits)
-
-
-def test_a_survey_leads_with_what_was_found_and_lists_what_lacks_once(tmp_path):
-    thirds = (1 / 6, 0.5, 5 / 6)
-    rows = [{"rgb": [255] * 3, "xyz": [95, 100, 108], "pos_x": x, "pos_y": y} for x in thirds for y in thirds]
-    run = judge_tables(tmp_path, rows)
-    page = Page(render_report(run))
-    assert re.search(
-        r"No verdict.*What was found.*Tone uniformity: white 0 ΔE00 ≤ 4 ≈ indicative", first_page(page)
-    )
-    assert run.advice
-    assert all(line in first_page(page) for line in run.advice)
-    assert "9 positions were read" in page.text
-    assert page.text.partition("Contents and results")[2].count("Viewing colour") == 1
 
 
 def test_only_simulated_data_is_marked():

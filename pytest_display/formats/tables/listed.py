@@ -32,6 +32,10 @@ def listed_patches(findings: Findings) -> Stimuli | None:
         return stated(entry.patches) if entry.patches else None
     file = InputFile.open(findings.folder / entry.patches)
     findings.assume(f"What each row shows is taken from {entry.patches} (SHA-256 {file.sha256}), row by row.")
+    return patches_in(file, findings)
+
+
+def patches_in(file: InputFile, findings: Findings) -> Stimuli:
     if is_cgats(file):
         refuse_excess(file)
         if (chart := parse_cgats(file.text, file.name)).has(*_RGB):

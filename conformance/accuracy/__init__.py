@@ -1,0 +1,1 @@
+"""Colour accuracy against a target colour space."""
