@@ -53,6 +53,27 @@ def test_with_no_terminal_it_fills_in_what_the_computer_knows_and_never_overwrit
     assert "  pytest --display=dut.yaml --instrument=i1display\n" in capsys.readouterr().out
 
 
+@pytest.mark.parametrize("purpose", [[], ["--for", "iso12646"], ["--for", "displayhdr"]], ids=str)
+def test_whatever_the_display_is_for_the_first_run_is_short_and_at_the_centre(
+    tmp_path, computer, capsys, purpose
+):
+    computer["screens"] = []
+    assert (main(["init", *purpose]), main(["plan"])) == (0, 0)
+    readings, placements = re.search(
+        r"(\d+) readings\D+(\d+) placement", shown := capsys.readouterr().out
+    ).groups()
+    assert (int(readings) * 2.5 < 300, placements, "log" in shown.split("Wrote")[1]) == (True, "1", False)
+    assert all(f" {id}: {{" in (tmp_path / "dut.yaml").read_text(encoding="utf-8") for id in purpose[1:])
+
+
+def test_a_long_claim_waits_as_a_comment_beside_the_first_run_that_is_chosen(tmp_path, typing):
+    typing("2", "")
+    assert main(["init", "--for", "broadcast"]) == 0
+    assert written(tmp_path)["standards"] == {"accuracy": {"target": "bt709"}}
+    assert "  # ebu3325: {grade: 1, gamma: 2.4}\n" in (tmp_path / "dut.yaml").read_text(encoding="utf-8")
+    assert judge_file(tmp_path / "dut.yaml", instrument="sim").verdicts == {"accuracy": "complete"}
+
+
 def test_it_asks_which_screen_and_meter(tmp_path, computer, typing, capsys):
     computer |= {"screens": [LAPTOP, MONITOR], "meters": {"i1pro": "i1 Pro 2", "k10:COM3": "K-10A"}}
     typing("", "7", "two", "2", "2")
