@@ -137,6 +137,7 @@ def polar_map(
     title: str,
     unit: str,
     views: Evidence,
+    values: Array,
     formula: Formula,
     readings: Readings,
     cone: Cone,
@@ -144,8 +145,11 @@ def polar_map(
 ) -> PolarMap:
     """With the directions beyond the cone, which are drawn but not judged."""
     beyond = readings.take(views.scope.but(where=cone.leaves_out, gaps=None, least=0, otherwise=()))
-    parts = [views, beyond.only(beyond.has_colour)] if len(beyond) and views.has_colour.all() else [views]
-    theta, phi, values = (
-        np.concatenate(each) for each in zip(*((p.theta, p.phi, formula(p)) for p in parts), strict=True)
-    )
+    theta, phi = views.theta, views.phi
+    if len(beyond := beyond.only(beyond.has_colour | ~views.has_colour.any())):
+        theta, phi, values = (
+            np.r_[theta, beyond.theta],
+            np.r_[phi, beyond.phi],
+            np.r_[values, formula(beyond)],
+        )
     return PolarMap(title, theta, phi, values, unit, (np.arange(len(theta)) < len(views)).tolist(), limit)

@@ -84,7 +84,7 @@ def test_viewing_colour(
 ) -> None:
     """From each direction in the cone, the centre of the screen looks as it does from the design viewing
     direction. White in the design direction is the reference white."""
-    judge(colour_shift(views), at=views)
+    judge(shifts := colour_shift(views), at=views)
 
     if level == ONE_PERCENT:
         judge.detail("code", views.rgb[0, 0])
@@ -95,7 +95,15 @@ def test_viewing_colour(
         judge.detail(f"{level} code", views.rgb[0, 0])
     cone = cone_of(display, claim, azimuth)
     judge.draw(
-        figures.polar_map, f"ΔE00 at {level}", "ΔE00", views, colour_shift, readings, cone, judge.limit
+        figures.polar_map,
+        f"ΔE00 at {level}",
+        "ΔE00",
+        views,
+        shifts,
+        colour_shift,
+        readings,
+        cone,
+        judge.limit,
     )
 
 
@@ -119,7 +127,7 @@ def test_delta_gamma(
     greys: Evidence, readings: Readings, display: Display, claim: IsoClaim, judge: Judge
 ) -> None:
     """For class A: everywhere in the cone, grey over white stays near its value in the design direction."""
-    judge(delta_gamma(greys), at=greys)
+    judge(sizes := delta_gamma(greys), at=greys)
 
     judge.detail("grey code", greys.rgb[0, 0])
     judge.draw(
@@ -127,6 +135,7 @@ def test_delta_gamma(
         "Size of ΔGamma",
         "%",
         greys,
+        sizes,
         delta_gamma,
         readings,
         cone_of(display, claim),

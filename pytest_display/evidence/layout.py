@@ -38,11 +38,14 @@ class Points:
 
     @classmethod
     def sorted_by(cls, rows: Array, *keys: Array) -> Points:
+        if len(rows) == 1:
+            return cls(rows, np.zeros(1, int))
         order = np.lexsort(keys[::-1])
         new = np.zeros(len(rows), bool)
         new[:1] = True
         for key in keys:
-            new[1:] |= np.diff(key[order]) != 0
+            ranked = key[order]
+            new[1:] |= ranked[1:] != ranked[:-1]
         return cls(rows[order], np.flatnonzero(new))
 
     @classmethod
@@ -65,7 +68,7 @@ class Points:
 
     @cached_property
     def counts(self) -> Array:
-        return np.diff(self.starts, append=len(self.rows))
+        return np.concatenate([self.starts[1:], [len(self.rows)]])[: len(self)] - self.starts
 
     def only(self, which: Array) -> Points:
         """The groups that a mask or an index array picks."""
@@ -146,6 +149,7 @@ class Layout:
         self.context, first = numbered(*columns.values())
         self.of = {name: column[first] for name, column in columns.items()}
         """Each context's columns. A text is its place among the words, and an unknown area is negative."""
+        self._direction = polar(self.of["theta"], self.of["phi"])
         self.plain = self.says("pattern", "", PLAIN_PATCH)
         # A black patch on black is a black screen, whatever its size.
         self.black_screen = self.of["black"] & self.plain
@@ -187,8 +191,14 @@ class Layout:
 
     def says(self, name: str, *words: str) -> Array:
         """The contexts whose text column holds one of these."""
-        wanted = {word.lower() for word in words}
-        return np.array([word in wanted for word in self._words[name]], bool)[self.of[name]]
+
+        def find() -> Array:
+            wanted = {word.lower() for word in words}
+            found = np.array([word in wanted for word in self._words[name]], bool)[self.of[name]]
+            found.flags.writeable = False
+            return found
+
+        return self.remember(("says", name, words), find)
 
     @cached_property
     def sizes(self) -> list[float]:
@@ -256,7 +266,8 @@ class Layout:
             away = np.maximum(np.abs(of["pos_x"] - like.position[0]), np.abs(of["pos_y"] - like.position[1]))
             fits &= away <= position + 1e-9
         wanted = [of[name] if name in vary else getattr(like, name) for name in ("theta", "phi")]
-        fits &= np.abs(polar(of["theta"], of["phi"]) - polar(*wanted)) <= DEGREES_OFF
+        if not {"theta", "phi"} <= set(vary):
+            fits &= np.abs(self._direction - polar(*wanted)) <= DEGREES_OFF
 
         unnamed, unsized = self.says("pattern", ""), of["area"] < 0
         named = ~self.plain & (("pattern" in vary) | self.says("pattern", like.pattern, *like.aliases))

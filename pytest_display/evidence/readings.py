@@ -12,7 +12,7 @@ from pytest_display.evidence.agreement import mean_of
 from pytest_display.evidence.arrays import Evidence, Taken
 from pytest_display.evidence.checked import CheckedSweep
 from pytest_display.evidence.layout import OWN_PHASES, Layout
-from pytest_display.evidence.selection import Selection, select
+from pytest_display.evidence.selection import MOST_NAMED, Selection, select
 from pytest_display.evidence.view import Usage, View
 from pytest_display.model.dataset import COLOUR_ONLY, LIVE_FORMAT, Answer
 from pytest_display.model.errors import NotMeasured
@@ -24,7 +24,6 @@ from pytest_display.model.wording import some
 
 # Time stamps later than this after a log's end may belong to another power-on.
 _SAME_POWER_ON_S = 12 * 3600
-_MOST_NAMED = 25
 
 
 class OneTrialAtATime(Exception):
@@ -94,13 +93,14 @@ class Readings:
         if len(offers) > 1 and not (self._one_sweep and _agree(offers)):
             usage.ways = max(usage.ways, len(offers))
         log, points = isinstance(scope.cover, Log), found.points
-        missing = ["a log from power-on of " * log + each.describe(self._signal) for each in found.missing]
         if len(wanting := found.unpaired if found.enough else np.append(found.unpaired, points.rows)):
             usage.wanting.setdefault(checked, []).append(wanting)
         if not found.enough:
-            raise NotMeasured(f"needs {scope.name or some(missing or found.gaps)}", missing[:_MOST_NAMED])
+            raise NotMeasured(
+                f"needs {scope.name or some(found.missing or found.gaps)}", found.missing[:MOST_NAMED]
+            )
         if len(points) and self._checks and not self._view.disturb:
-            self._note(checked, found, missing)
+            self._note(checked, found)
         single = isinstance(scope.cover, Stimulus) and len(points) == 1 and not (scope.vary or scope.each)
         # Samples of one moment are put in an order that does not hang on the file's.
         pick = (
@@ -125,7 +125,7 @@ class Readings:
         self._usage.read_light |= bool(len(found))
         return found
 
-    def _note(self, checked: CheckedSweep, found: Selection, missing: Sequence[str]) -> None:
+    def _note(self, checked: CheckedSweep, found: Selection) -> None:
         usage = self._usage
         for points in (found.points, *(points for points, _ in found.partners.values())):
             usage.taken.setdefault(checked, []).append(points)
@@ -136,7 +136,7 @@ class Readings:
         usage.unknown |= found.unknown
         if found.gaps:
             usage.gaps |= dict.fromkeys(found.gaps)
-            usage.missing |= dict.fromkeys(missing[:_MOST_NAMED])
+            usage.missing |= dict.fromkeys(found.missing[:MOST_NAMED])
         if found.stand_in:
             usage.stand_ins[found.stand_in] = None
 

@@ -102,14 +102,12 @@ def _on_each_repeat(mean: Attempt) -> Attempt:
             stands = min(stands, other, key=lambda each: (_fares(each.result), _worst_first(each.result)))
     if stands is not mean:
         stands = stands.again().run()
-    if mean.usage.doubtful and _fares(stands.again(raised=True).run(shows=False).result) != _fares(
-        stands.result
-    ):
-        stands = stands.again()
-        stands.usage.stand_ins["a reading is too dark for the meter, and the result hangs on its value"] = (
-            None
-        )
-        stands.run()
+    if limited and mean.usage.doubtful:
+        brighter = stands.again(raised=True).run(shows=False)
+        if _fares(brighter.result) != _fares(stands.result):
+            stands = stands.again()
+            stands.usage.stand_ins["the result hangs on a reading that is too dark for the meter"] = None
+            stands.run()
     if disputes:
         named = [_named(each) for each in worst_of(disputes)[:3]]
         outcome = (

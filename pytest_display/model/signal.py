@@ -67,11 +67,14 @@ class Signal:
         red, green, blue = (self.white if lit else self.black for lit in COLOURS[name])
         return (red, green, blue)
 
+    @cached_property
+    def _names(self) -> dict[tuple[float, ...], str]:
+        return {self.colour(name): name for name in COLOURS}
+
     def describe(self, rgb: Rgb) -> str:
+        if name := self._names.get(tuple(rgb)):
+            return name
         codes = ", ".join(f"{round(code, 2):g}" for code in rgb)
-        for name in COLOURS:
-            if tuple(rgb) == self.colour(name):
-                return name
         return f"grey {round(rgb[0], 2):g}" if rgb[0] == rgb[1] == rgb[2] else f"RGB {codes}"
 
     def __str__(self) -> str:
