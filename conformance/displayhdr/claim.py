@@ -68,7 +68,7 @@ class HdrClaim(Claim):
     rise_time: RiseTime | None = Field(default=None, description="Without it, a live run asks")
     small_checkerboard: bool = Field(default=False, description="4 × 3 and its mirror image, under 20 inches")
     ground: Literal["stars", "flat"] = Field(
-        default="stars", description="In 1.2: flat is a substitute, for a source that draws only rectangles"
+        default="stars", description="In 1.2: flat is a substitute, for a generator that cannot draw stars"
     )
     more_tracking_codes: list[Annotated[int, Field(gt=592, le=1023)]] = Field(
         default=[], max_length=32, description="In 1.2: the upper codes of tracking, which are not known"

@@ -33,6 +33,12 @@ def _read(picture: Picture, position: Position = CENTRE, area: float = 100.0) ->
     return Stimulus(picture.colour_at(position), position, area=area, pattern=picture.name, picture=picture)
 
 
+def _as(read: Stimulus, more: object) -> Stimulus:
+    """Its picture is asked for and exported under a name that tells it from others of its pattern."""
+    assert read.picture
+    return read.but(picture=replace(read.picture, name=f"{read.pattern}-{more}"))
+
+
 def _square(method: Method, share: float, rgb: Rgb, centre: Position = CENTRE) -> Box:
     return Box.around(centre, math.sqrt(share / method.aspect), math.sqrt(share * method.aspect), rgb)
 
@@ -82,15 +88,18 @@ def peak(method: Method) -> Stimulus:
 
 
 def tracking(method: Method, code: int) -> Stimulus:
-    return patch(method, "tracking", method.at_code(code), stars=min(float(pq_light(code / 1023)), 100))
+    stars = min(float(pq_light(code / 1023)), 100)
+    return _as(patch(method, "tracking", method.at_code(code), stars), code)
 
 
 def primary(method: Method, channel: int, area: int) -> Stimulus:
-    return (full_screen if area == 100 else patch)(method, "primary", method.primary(channel))
+    read = (full_screen if area == 100 else patch)(method, "primary", method.primary(channel))
+    return _as(read, f"{PRIMARIES[channel]}-{area}")
 
 
 def colours(method: Method, white: int) -> list[Stimulus]:
-    return [patch(method, "colours", method.codes(white * each), stars=100) for each in chart_colours()]
+    reads = (patch(method, "colours", method.codes(white * each), stars=100) for each in chart_colours())
+    return [_as(read, f"{white}-{number}") for number, read in enumerate(reads, 1)]
 
 
 def corners(method: Method) -> list[Stimulus]:
@@ -118,7 +127,7 @@ def checkerboard(method: Method, level: int | None, code: float) -> tuple[list[S
         ]
         lit = [cell for cell in cells if cell.rgb != method.black]
         picture = _picture(method, name + "-mirror" * mirrored, *lit, lit=_CHECKER_LIT)
-        return [_read(picture, at) for at in map(_middle, cells) if is_central(*at)]
+        return [_as(_read(picture, at), f"code-{code}") for at in map(_middle, cells) if is_central(*at)]
 
     if method.small_checkerboard:
         column, row = round(0.32 * width) / width, math.floor(0.26 * height) / height
@@ -128,6 +137,11 @@ def checkerboard(method: Method, level: int | None, code: float) -> tuple[list[S
         reads = board([at / 6 for at in range(7)], [at / 4 for at in range(5)])
     blacks = [each for each in reads if each.rgb == method.black]
     return [each for each in reads if each not in blacks] or blacks[:2], blacks[:2]
+
+
+def search_from(method: Method, level: int | None) -> int:
+    grey = method.at_code(SEARCH_FROM[level]) if level else method.grey(TRUE_BLACK_CHECKER_CD_M2)
+    return round(min(grey, method.white)[0])
 
 
 def is_central(x: Array | float, y: Array | float) -> Array:
@@ -158,7 +172,7 @@ def halves(method: Method, sdr: bool) -> list[Stimulus]:
 
 
 def crush(method: Method) -> list[Stimulus]:
-    return [full_screen(method, "crush", method.at_code(code)) for code in CRUSH_CODES]
+    return [_as(full_screen(method, "crush", method.at_code(code)), code) for code in CRUSH_CODES]
 
 
 # Letters of straight strokes, so that any source can draw them: x, y, width and height on a grid of 3 × 5.
@@ -201,41 +215,23 @@ def warm_up(method: Method) -> Picture:
     return full_screen(method, "warm-up", method.grey(180)).shown(method.signal)
 
 
-def _every(method: Method, spread: Sequence[int]) -> Iterator[tuple[str, Stimulus | Picture]]:
-    """Each with what tells it from others of its name."""
-    yield from (
-        ("", each) for each in (warm_up(method), rest(method, peak(method)), peak(method), ramps(method))
-    )
-    yield from (("", full_screen(method, name, method.white)) for name in ("flash", "sustained"))
-    yield "", corners(method)[0]
-    top = min(round(method.white[0]), round(method.grey(TRUE_BLACK_CHECKER_CD_M2)[0]))
-    starts: dict[int | None, int] = {
-        level: round(method.at_code(code)[0]) for level, code in SEARCH_FROM.items()
-    }
-    for level, start in {None: top}.items() if method.is_true_black else starts.items():
-        for code in sorted({min(start + more, method.white[0]) for more in spread}):
-            yield from ((f"-code-{code}", each) for each in checkerboard(method, level, code)[0])
-    for (channel, name), area in product(enumerate(PRIMARIES), (method.area, 100)):
-        yield f"-{name}-{area}", primary(method, channel, area)
-    yield from ((f"-{code}", tracking(method, code)) for code in method.tracking_codes)
+def _every(method: Method, spread: Sequence[int]) -> Iterator[Stimulus]:
+    yield from (peak(method), *(full_screen(method, name, method.white) for name in ("flash", "sustained")))
+    yield corners(method)[0]
+    for level, more in product([None] if method.is_true_black else SEARCH_FROM, spread):
+        yield from checkerboard(method, level, min(search_from(method, level) + more, method.white[0]))[0]
+    yield from (primary(method, channel, area) for area in (method.area, 100) for channel in range(3))
+    yield from (tracking(method, code) for code in method.tracking_codes)
     if method.edition == "1.2":
-        yield "", patch(method, "rise-time", method.white)
-        for white in method.colour_whites:
-            yield from ((f"-{white}-{at}", each) for at, each in enumerate(colours(method, white), 1))
-        yield from ((f"-{code}", each) for code, each in zip(CRUSH_CODES, crush(method), strict=True))
-        yield "", static_contrast(method)[0]
-        yield from (
-            ("", each) for flag in (False, True) for each in (halves(method, flag)[0], subtitle(method, flag))
-        )
+        yield from (patch(method, "rise-time", method.white), *static_contrast(method), *crush(method))
+        yield from (each for white in method.colour_whites for each in colours(method, white))
+        yield from (each for on in (False, True) for each in (*halves(method, on), subtitle(method, on)))
 
 
 def catalogue(
-    method: Method, signal: Signal, aspect: float, spread: Sequence[int] = range(-12, 25)
+    method: Method, signal: Signal, aspect: float, spread: Sequence[int] = range(-15, 32)
 ) -> dict[str, Picture]:
     """``spread`` gives the checkerboards' codes, from where each search starts."""
     method = replace(method, signal=replace(signal, transfer="pq"), aspect=aspect)
-    shown = (
-        (more, each if isinstance(each, Picture) else each.shown(signal))
-        for more, each in _every(method, spread)
-    )
-    return {each.name + more: replace(each, name=each.name + more) for more, each in shown}
+    shown = (each.shown(method.signal) for each in _every(method, spread))
+    return {each.name: each for each in (warm_up(method), rest(method, peak(method)), *shown, ramps(method))}

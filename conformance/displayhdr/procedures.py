@@ -62,8 +62,7 @@ def checkerboard(method: Method, level: int | None) -> Procedure:
             yield from (_rest(method, black, SOON_S), _black(method, black))
 
     wanted = level or pictures.TRUE_BLACK_CHECKER_CD_M2
-    start = method.at_code(pictures.SEARCH_FROM[level]) if level else min(method.grey(wanted), method.white)
-    search = CodeSearch(wanted, round(start[0]), whites, blacks, round(method.white[0]))
+    search = CodeSearch(wanted, pictures.search_from(method, level), whites, blacks, round(method.white[0]))
     return Procedure(f"displayhdr-checker-{level}" if level else "displayhdr-checker", (search,))
 
 

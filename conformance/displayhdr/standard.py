@@ -16,8 +16,7 @@ from .tiers import IN_CTS_1_1, TIERS, TRUE_BLACK, grade_of, number_of
 
 OPEN_POINTS = {
     "white": "White is the code nearest to the declared peak M, and no other code can pass. A primary's"
-    " codes may be off by one. A result says that the display meets the limits of a tier: only VESA"
-    " certifies.",
+    " codes may be off by one.",
     "times": "A recorded time_s runs from when its picture came up or, from 30 min on, from power-on."
     " Readings a minute apart may be up to 66 s apart, and flashes 11 to 45 s. Rests leave no reading, so a"
     " recording cannot show them. Without times that show the procedure, a miss fails and a pass is"
@@ -41,7 +40,9 @@ def as_claimed(display: Display, claim: HdrClaim, conditions: Conditions) -> dic
     if not claim.tier:
         return {}
     patterns = partial(catalogue, method_of(display, claim, conditions))
-    return {"edition": f"CTS {claim.cts}", "grades": (grade_of(claim.tier),), "patterns": patterns}
+    grade = grade_of(claim.tier)
+    subject = f"Whether the display meets the limits of {grade}. Only VESA awards its logo"
+    return {"edition": f"CTS {claim.cts}", "subject": subject, "grades": (grade,), "patterns": patterns}
 
 
 def patterns(signal: Signal, aspect: float) -> dict[str, Picture]:

@@ -52,12 +52,13 @@ def verdict_of(standard: Standard, results: Sequence[Result]) -> tuple[str, list
     remarks += [f"Readings that only stand in for the method's miss {_ids(doubts)}."] * bool(doubts)
     best = next(grade for grade in grades if not refusing[grade])
     met = [r for r in deciding if not r.condition and r.status.evaluated and _meets(r, best)]
-    remarks += [f"As far as it was measured, it meets {best}."] * bool(standard.grades and met and not doubts)
     open_ = [r for r in deciding if _meets(r, best) is None]
     unlimited = [r for r in open_ if r.no_limit_for and not r.decides]
+    if standard.grades and met and not (doubts or unlimited):
+        remarks.append(f"As far as it was measured, it meets {best}.")
     lacking = {
         "No result for {}.": [r for r in open_ if r not in unlimited],
-        "No limit is known for {}: a limits file can supply it.": unlimited,
+        "The verdict waits for a limits file to supply the limits of {}.": unlimited,
     }
     return INCOMPLETE, [*(words.format(_ids(found)) for words, found in lacking.items() if found), *remarks]
 

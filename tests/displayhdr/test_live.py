@@ -1,9 +1,18 @@
 """Whole runs on the simulator."""
 
 import json
+import re
+from itertools import chain
 
 import pytest
 
+from pytest_display.bench.plan import make_plan, stimuli_of
+from pytest_display.judging import uncertainty
+from pytest_display.judging.standards import Standards
+from pytest_display.run.display_run import Run
+from pytest_display.run.options import Options
+from pytest_display.run.preflight import needs_of
+from pytest_display.run.shared_inputs import SharedInputs
 from tests.displayhdr.tables import TIERS, grey, judge, series
 from tests.harness import judge_file, result_of, simulate, write_display
 
@@ -20,6 +29,13 @@ UNKNOWN |= {"black-hdr-sdr": {"max": 5}, "black-crush": {"min": 0.01}, "subtitle
 
 def claim(tier, **keys):
     return {"displayhdr": {"tier": tier, **keys}}
+
+
+def test_every_requirement_of_the_sheet_is_there(shared):
+    ids = re.findall(
+        r"`(displayhdr\.[a-z-]+)`", (shared / "standards/displayhdr.md").read_text(encoding="utf-8")
+    )
+    assert {each.id for each in Standards().requirements("displayhdr")} == set(ids)
 
 
 @pytest.mark.parametrize("tier", TIERS)
@@ -52,6 +68,35 @@ def test_unattended_it_runs_all_that_keeps_the_meter_at_the_centre(tmp_path):
     assert times == pytest.approx([60 * minute for minute in range(30)], abs=1)
 
 
+def test_a_resumed_run_repeats_a_broken_series_whole(tmp_path):
+    path, journal = write_display(tmp_path, standards=claim(600)), tmp_path / "run/readings.jsonl"
+    keys = {"instrument": "sim:displayhdr-600", "only": "displayhdr.sustained"}
+    judge_file(path, **keys)
+    journal.write_bytes(b"".join(journal.read_bytes().splitlines(keepends=True)[:20]))
+    assert judge_file(path, only=keys["only"], data=(journal,)).results[0].status != "pass"
+    (result,) = judge_file(path, resume=journal.parent, **keys).results
+    assert (result.status, len(result.exhibits[0].series[0].y)) == ("pass", 30)
+
+
+def test_each_picture_of_a_run_is_asked_for_by_its_exported_name(tmp_path):
+    path = write_display(tmp_path, standards=claim(600, edition=1.2))
+    run = Run(path, SharedInputs(Options(path, instrument="sim")))
+    signal, plan = run.inputs.file.display.signal, make_plan(chain(*needs_of(run).values()))
+    exported = run.inputs.standards["displayhdr"].patterns(signal, run.inputs.file.display.aspect)
+    shown = [each.shown(signal) for step in plan.steps for each in stimuli_of(step)]
+    assert (len(shown) > 400, [each for each in shown if exported[each.name] != each]) == (True, [])
+
+
+def test_a_second_run_completes_the_first(tmp_path):
+    only = ["displayhdr.peak*", "*.flash", "*.sustained", "*.gamut", "*.colour-luminance", "*.tracking"]
+    path = write_display(tmp_path, standards=claim(600))
+    judge_file(path, None, only, instrument="sim:displayhdr-600", unattended=True)
+    record = simulate(
+        tmp_path, "displayhdr-600", standards=claim(600), bench={"reuse": ["run/readings.jsonl"]}
+    )
+    assert record.verdicts == {"displayhdr": "tier 600"}
+
+
 def test_a_small_checkerboard(tmp_path):
     sections = {
         "standards": claim(600, small_checkerboard=True),
@@ -77,7 +122,7 @@ def test_edition_1_2_waits_for_its_unknown_limits(run_1_2):
     _, record = run_1_2
     assert (record.verdicts, record.exit_code) == ({"displayhdr": "incomplete"}, 5)
     assert {r.requirement.partition(".")[2] for r in record.results if r.unfinished} == set(UNKNOWN)
-    assert record.standards[0].remarks[0].startswith("No limit is known for")
+    assert [text[:35] for text in record.standards[0].remarks] == ["The verdict waits for a limits file"]
     contrast = result_of(record, "displayhdr.static-contrast")
     assert (contrast.status, contrast.binding, "second-hand" in contrast.limit.source) == (
         "fail",
@@ -99,6 +144,20 @@ def test_limits_that_are_supplied_bind_and_are_named(run_1_2):
     for idle in ({"min": 0}, {"max": 8, "grade": "500", "source": "CTS 1.2"}):
         assert replay(path, UNKNOWN | {"rise-time": idle}).verdicts == {"displayhdr": "incomplete"}
     assert replay(path, UNKNOWN | {"colours": {"min": 0}}).verdicts == {"displayhdr": "incomplete"}
+
+
+def test_its_trials_of_uncertainty_run_in_one_call(run_1_2, monkeypatch):
+    slow = []
+    monkeypatch.setattr(
+        uncertainty, "one_by_one", lambda _, judge, *rest: slow.append(judge._result.name) or {}
+    )
+    folder = run_1_2[0].parent
+    sections = {"standards": claim(600, edition=1.2, ground="flat"), "meter": {"accuracy_percent": 2}}
+    record = judge_file(write_display(folder, name="u.yaml", data=["run/readings.jsonl"], **sections))
+    sections["standards"] = claim("true-black-400")
+    dark = simulate(folder, "displayhdr-true-black-400+oled", "displayhdr.*-black", **sections)
+    assert (slow, bool(result_of(record, "displayhdr.colours", level=50).uncertainty)) == ([], True)
+    assert {(r.status, r.upper_bound) for r in dark.results} == {("pass", True)}
 
 
 def test_edition_1_2_can_fail_but_not_pass_without_its_stars(tmp_path):
