@@ -138,7 +138,9 @@ class Sweep:
         if columns:
             raise TypeError(f"a sweep has no column {', '.join(columns)}")
         values = np.asarray(xyz, dtype=float).reshape(len(codes), 3)
-        sweep = cls(source, signal, label, codes, values, filled(line, int), spectra=spectra, **full)
+        sweep = cls(
+            source, signal, label, codes, values, filled(line, int), spectra=spectra, sent=None, **full
+        )
         sweep._check()
         # A negative θ is the opposite azimuth, and the normal has no azimuth.
         phi = np.where(sweep.theta == 0, 0.0, (sweep.phi + 180 * (sweep.theta < 0)) % 360)

@@ -178,17 +178,27 @@ def load_cases(inputs: Inputs, document: Document, shared: SharedInputs) -> list
     """All of a claimed standard, since its verdict depends on them; of another, what is asked for."""
     limited = {entry.requirement for entry in shared.limits}
 
+    def is_surveyed(id: str) -> bool:
+        suits = inputs.standards[id].in_survey
+        return not inputs.file.standards and (not suits or call(suits, inputs.arguments(id)))
+
+    def is_wanted(id: str) -> bool:
+        """The tests of any other are not even imported."""
+        named = any(text.startswith(id) for text in (*shared.options.only, *limited))
+        return named or inputs.is_claimed(id) or is_surveyed(id)
+
     def concerns(declared: Requirement) -> bool:
         if inputs.is_claimed(declared.standard) or declared.id in limited:
             return True
-        suits = inputs.standards[declared.standard].in_survey
-        if not inputs.file.standards and (not suits or call(suits, inputs.arguments(declared.standard))):
+        if is_surveyed(declared.standard):
             return shared.options.selects(declared.id)
         return any(
             matches(glob, declared.id) for glob in shared.options.only if glob.startswith(declared.standard)
         )
 
-    declared = [each for id in inputs.standards for each in shared.standards.requirements(id)]
+    declared = [
+        each for id in filter(is_wanted, inputs.standards) for each in shared.standards.requirements(id)
+    ]
     _check_attestations(inputs, document, shared)
     return [case for each in declared if concerns(each) for case in cases_of(each, inputs)]
 
