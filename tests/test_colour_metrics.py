@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -57,3 +60,11 @@ def test_coverage_agrees_with_qhull(seed):
     sides = np.concatenate([ConvexHull(triangle).equations for triangle in pair])
     common = ConvexHull(HalfspaceIntersection(sides, np.zeros(2)).intersections).volume
     assert coverage(*pair) * area(pair[1]) == pytest.approx(common)
+
+
+def test_colour_science_comes_without_pyplot_and_still_has_its_plots():
+    program = (
+        "import sys; from pytest_display.metrics._colour_science import colour_science; colour_science();"
+        "assert 'matplotlib' not in sys.modules; import colour; assert callable(colour.plotting.plot_single_sd)"
+    )
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True).stderr == b""

@@ -130,7 +130,9 @@ class Sweep:
         def filled(values: ArrayLike, kind: type) -> Array:
             return np.broadcast_to(np.asarray(values, dtype=kind), len(codes))
 
-        full = {name: filled(columns.pop(name, absent), float) for name, absent in NUMBER_COLUMNS.items()}
+        full: dict[str, Any] = {
+            name: filled(columns.pop(name, absent), float) for name, absent in NUMBER_COLUMNS.items()
+        }
         full |= {
             name: np.broadcast_to(text_array(columns.pop(name, ""), len(codes)), len(codes))
             for name in TEXT_COLUMNS
