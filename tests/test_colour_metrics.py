@@ -65,6 +65,7 @@ def test_coverage_agrees_with_qhull(seed):
 def test_colour_science_comes_without_pyplot_and_still_has_its_plots():
     program = (
         "import sys; from pytest_display.metrics._colour_science import colour_science; colour_science();"
-        "assert 'matplotlib' not in sys.modules; import colour; assert callable(colour.plotting.plot_single_sd)"
+        "assert 'matplotlib' not in sys.modules; import colour;"
+        "assert callable(colour.plotting.plot_single_sd)"
     )
     assert subprocess.run([sys.executable, "-c", program], capture_output=True).stderr == b""
