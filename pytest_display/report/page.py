@@ -46,7 +46,8 @@ def render_report(record: RunRecord) -> str:
     titles = {chapter.standard.id: chapter.standard.title for chapter in chapters}
     serial = record.display.get("serial")
     name = " ".join(str(record.display[key]) for key in ("maker", "model") if record.display.get(key))
-    is_survey_of_a_file = len(record.sources) == 1 and not (record.verdicts or "instrument" in record.options)
+    is_certified = record.verdicts and "target" not in record.options
+    is_of_a_file = len(record.sources) == 1 and not (is_certified or "instrument" in record.options)
     surveyed = is_survey(record)
     return template("survey.html" if surveyed else "page.html").render(
         survey=surveyed and SurveyPage(record, clauses, titles),
@@ -57,7 +58,7 @@ def render_report(record: RunRecord) -> str:
         simulated=record.simulated,
         lab=record.lab,
         logo=facts.logo_of(record),
-        name=name or (PurePath(record.sources[0].name).name if is_survey_of_a_file else "Unnamed display"),
+        name=name or (PurePath(record.sources[0].name).name if is_of_a_file else "Unnamed display"),
         serial=f"serial {serial}" if serial else "",
         outcome=standing.of_run(record),
         chapters=chapters,

@@ -66,7 +66,7 @@ def _miss(result: Result) -> Miss | None:
     lines = [(line.text, "", line) for line in result.grades if _misses(line)]
     if not result.grades and result.margin is not None and _misses(own):
         lines = [("", "", own)]
-    lines = [each for each in lines if each[2].limit] or [
+    lines = [each for each in lines if _is_outside(each[2])] or [
         *((line.grade, line.text, line) for line in result.checks if _misses(line)),
         *lines,
     ]
@@ -84,8 +84,10 @@ def _miss(result: Result) -> Miss | None:
     return Miss(result, " ".join(filter(None, (text, value))), "; ".join(limits), state)
 
 
+def _is_outside(line: Check) -> bool:
+    return bool(line.limit and isinstance(line.value, int | float) and not line.limit.admits(line.value))
+
+
 def _misses(line: Check) -> bool:
     """An indicative figure leaves ``met`` open, though it is outside its limit."""
-    if line.met is not None or not line.limit or not isinstance(line.value, int | float):
-        return line.met is False
-    return not line.bound and not line.limit.admits(line.value)
+    return line.met is False or (line.met is None and not line.bound and _is_outside(line))

@@ -66,11 +66,19 @@ def _further_runs(run: Run) -> Iterator[tuple[str, list[str]]]:
             name: sorted(ids, key=lambda id: len(needs[id]))[:MOST_TESTS] for name, ids in by_standard.items()
         }
         name = min(chosen, key=lambda name: (not run.inputs.standards[name].data_sheet, -len(chosen[name])))
-        ids = chosen[name]
-        *others, last = (title_of(id).lower() for id in ids)
+        standard, ids = run.inputs.standards[name], chosen[name]
+        if set(standard.data_sheet[:1]) & set(by_standard[name]):
+            how = _in_words(effort, [need for id in by_standard[name] for need in needs[id]])
+            yield f"For {_in_a_sentence(standard.title)}, {how}", [name]
+            continue
+        *others, last = (_in_a_sentence(title_of(id)) for id in ids)
         what = " and ".join(filter(None, (", ".join(others), last)))
         how = _in_words(effort, [need for id in ids for need in needs[id]])
-        yield f"For {what} ({run.inputs.standards[name].title}), {how}", ids
+        yield f"For {what} ({standard.title}), {how}", ids
+
+
+def _in_a_sentence(title: str) -> str:
+    return title if title[:2].isupper() else title.lower()
 
 
 def _stimuli(needs: Sequence[Need]) -> set[Stimulus]:
