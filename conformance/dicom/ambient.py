@@ -27,7 +27,7 @@ from . import scopes
 from .claim import DicomClaim
 
 KEY = "room.ambient_cd_m2 or standards.dicom.ambient_cd_m2"
-_CONTRADICTS, _NOISE = 0.2, 0.02
+_CONTRADICTS, _NOISE, _LIT_LX = 0.2, 0.02, 10
 
 
 def _declared(claim: DicomClaim, conditions: Conditions) -> float | None:
@@ -40,9 +40,14 @@ def _stated_included(claim: DicomClaim, conditions: Conditions) -> bool | None:
     return False if stated is None and conditions.meter.contact else stated
 
 
+def _is_distant(conditions: Conditions) -> bool:
+    meter = conditions.meter
+    return bool(meter.distance_mm) if meter.contact is None else not meter.contact
+
+
 def needs_ambient(display: Display, claim: DicomClaim, conditions: Conditions) -> Iterator[Scope]:
     """A distant meter reads it. With any other, a live run does not start without the figure."""
-    distant, declared = conditions.meter.contact is False, _declared(claim, conditions)
+    distant, declared = _is_distant(conditions), _declared(claim, conditions)
     if declared is None and not distant:
         raise Undeclared(KEY)
     if declared is None or (
@@ -97,8 +102,16 @@ def ambient_for(
         raise NotMeasured(f"needs the room's light, which is never assumed: give {KEY} (0 if it is dark)")
     if included is None and measured is not None and source is beside:
         included = True
+    if included is False and source is beside and np.any(measured) and not conditions.room.dark:
+        judge.warn(
+            "Lamb is added, as ambient_included is false. But the meter saw the room's light in the same"
+            " sweep: unless the room was darkened for the greys, it counts twice."
+        )
+    if declared == 0 and measured is None and (lux := conditions.room.illuminance_lx or 0) >= _LIT_LX:
+        cause = f"ambient_cd_m2 is 0, but the room has {lux:g} lx on the screen"
+        raise Untrustworthy(cause, remedy="Measure the light that the switched-off screen reflects.")
     level: Any = declared if measured is None else measured
-    if included is None and np.any(level) and conditions.meter.contact is False and not conditions.room.dark:
+    if included is None and np.any(level) and _is_distant(conditions) and not conditions.room.dark:
         raise NotMeasured(
             "needs standards.dicom.ambient_included: a distant meter may have seen the room's light"
         )

@@ -10,7 +10,7 @@ from pytest_display.metrics.temperature import cct_duv
 from . import figures, scopes
 from .claim import CharacterisationClaim
 
-LAMP_K = between(2856 - 100, 2856 + 100)
+LAMP_K, LAMP_DUV = between(2856 - 100, 2856 + 100), 0.02
 
 
 def factor_from(text: str) -> float:
@@ -57,11 +57,13 @@ def test_reflection(
     if not len(lamp := standard.measured[standard.has_colour]):
         judge.note("The lamp's colour was not read.")
     else:
-        kelvins = cct_duv(lamp)[:, 0]
+        kelvins, duvs = cct_duv(lamp).T
         judge.detail("lamp CCT", kelvin := kelvins[np.abs(kelvins - 2856).argmax()], "K")
         if not LAMP_K.admits(kelvin):
             found = "has no CCT" if np.isnan(kelvin) else f"is at {kelvin:.0f} K"
             judge.indicative(f"the light on the white standard {found}, and the method has {LAMP_K} K")
+        elif (duv := np.abs(duvs).max()) > LAMP_DUV:
+            judge.indicative(f"the light on the white standard is {duv:.3f} off the locus, and so not near A")
     judge.draw(figures.reflection, screen, standard, beta_p, beta_s)
 
 

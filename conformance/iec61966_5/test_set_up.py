@@ -15,6 +15,8 @@ from pytest_display import (
     Need,
     Question,
     Readings,
+    Scope,
+    Stimulus,
     WarmUp,
     above,
     at_least,
@@ -29,6 +31,8 @@ from . import scopes
 from .claim import CharacterisationClaim
 
 WARM_UP_MIN, FIELD_H = 60, between(0.05, 0.15)
+# More than even a white screen reflects of 1 lx.
+LIT_CD_M2 = 0.32
 INSTRUMENT = Question(
     "iec61966-5.instrument",
     "Does the meter meet IEC 61966-5, clause 6?",
@@ -86,14 +90,24 @@ def test_conditions(
     meter is in contact or at least 4 h away, and its field is 0.05 h to 0.15 h across. The display should
     have been on for an hour."""
     meter, room, pixel = conditions.meter, conditions.room, display.pixel_area_mm2
-    judge.check("dark room", room.dark)
+    off = Scope(Stimulus(display.signal.colour("black"), setting="off"), ["rgb", "position"], least=0)
+    seen = (sweep.peek(off) for sweep in readings.sweeps if sweep.peek(scopes.peaks(display).but(least=0)))
+    lit = any(each.absolute and (each.measured[:, 1] > LIT_CD_M2).any() for each in seen if len(each))
+    judge.check("dark room", False if lit else room.dark)
+    if lit:
+        judge.note(f"The switched-off screen reads over {LIT_CD_M2:g} cd/m², so the room is not dark.")
     judge.check("mains at its rated value", claim.rated_mains)
     judge.check("variation of the mains", claim.mains_variation_percent, at_most(5), "%", level=SHOULD)
     judge.check("presets are the maker's, or reported", bool(display.settings) or claim.factory_settings)
     if not meter.contact:
         judge.check("distance of the meter", in_heights(meter.distance_mm, display), at_least(4), "h")
-    judge.check("diameter of the field", in_heights(meter.field_mm, display), FIELD_H, "h")
-    pixels = math.pi * (meter.field_mm / 2) ** 2 / pixel if meter.field_mm and pixel else None
+    field = meter.field_mm
+    if not (field or meter.contact) and meter.field_angle_deg and meter.distance_mm:
+        # Geometry leaves out the meter's optics, so it can only show a miss.
+        rough = 2 * meter.distance_mm * math.tan(math.radians(meter.field_angle_deg / 2))
+        field = rough if display.height_mm and not FIELD_H.admits(rough / display.height_mm) else None
+    judge.check("diameter of the field", in_heights(field, display), FIELD_H, "h")
+    pixels = math.pi * (field / 2) ** 2 / pixel if field and pixel else None
     judge.check("pixels in the field", pixels, above(500), level=SHOULD)
     minutes = shortest_warm_up(readings.seconds_on() / 60, room.warm_up_min, WARM_UP_MIN)
     judge.check("warm-up", minutes, at_least(WARM_UP_MIN), "min", level=SHOULD)

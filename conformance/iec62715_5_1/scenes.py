@@ -32,11 +32,11 @@ from .lamp_scopes import to_read
 from .reflection import WAVELENGTHS, Reflection, reflection_of
 from .scopes import DIFFUSE, DIRECTED
 from .screen import applies
-from .white import mired
+from .white import duv, mired
 
 CIE_ILLUMINANTS = ("A", "D50", "D55", "D65", "D75")
 PHOTOMETRIC = "Without broadband spectra the result is photometric: it holds only for the lamp that was used."
-SIMILAR_MIRED = 25
+SIMILAR_MIRED, SIMILAR_DUV = 25, 0.02
 _WIDEST_SUN_DEG = 1.0
 
 
@@ -193,3 +193,5 @@ def _unlike(found: Reflection, name: str, illuminant_xyz: Array) -> Iterator[str
         yield f"without spectra, the lamp is not known to resemble {name}"
     elif found.lamp_has_gaps or not abs(lamp - wanted) <= SIMILAR_MIRED:
         yield f"without broadband spectra, a lamp of {round(1e6 / lamp, -1):.0f} K cannot stand for {name}"
+    elif abs(tint := duv(found.lamp.measured[0]) - duv(illuminant_xyz)) > SIMILAR_DUV:
+        yield f"without spectra, a lamp so much {'greener' if tint > 0 else 'pinker'} cannot stand for {name}"

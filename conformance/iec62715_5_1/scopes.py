@@ -237,6 +237,13 @@ def _one_end(points: Columns) -> Iterator[str]:
         yield f"white was not read at the {absent.pop()} of the run"
 
 
+def _of_the_run(points: Columns) -> Array:
+    """Beside a start, so is the steady part of a log whose picture is recorded."""
+    untimed = np.isnan(points.time_s)
+    steady = (points.time_s >= points.time_s[~untimed].max(initial=0) / 4) & ~np.isnan(points.area)
+    return np.asarray(untimed | (steady & (points.text("phase")[untimed] == ENDS[0]).any()))
+
+
 def whole_run(readings: Readings, display: Display, claim: FlexibleClaim) -> Scope:
     """Every reading of white at the centre, one size at a time. A reflective display's is under the lamp."""
     white = window("white", display.signal)
@@ -250,7 +257,16 @@ def whole_run(readings: Readings, display: Display, claim: FlexibleClaim) -> Sco
         "this is a log from power-on, and not of the run",
     )
     first, *others = (
-        Scope([image.but(phase=end) for end in ENDS], ["phase"], gaps=_one_end, each=True, least=2, name=name)
+        Scope(
+            [image.but(phase=end) for end in ENDS],
+            ["phase"],
+            where=_of_the_run,
+            gaps=_one_end,
+            each=True,
+            timed=True,
+            least=2,
+            name=name,
+        )
         for image in images
     )
     logs = [Scope(Log(each, ()), least=2, stand_in=logged) for each in (white, white.but(area=100.0))]

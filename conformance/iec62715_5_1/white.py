@@ -16,12 +16,16 @@ KELVINS = (2000, 25_000)
 
 def mired(xyz: Array) -> float:
     """By CIE 15. NaN for a colour that is over 0.05 from the locus, and so has no temperature."""
-    return _mired(*xyz.tolist())
+    return 1e6 / _cct_duv(*xyz.tolist())[0]
+
+
+def duv(xyz: Array) -> float:
+    return _cct_duv(*xyz.tolist())[1]
 
 
 @lru_cache(maxsize=64)
-def _mired(*xyz: float) -> float:
-    return float(1e6 / cct_duv(xyz)[0])
+def _cct_duv(*xyz: float) -> list[float]:
+    return [*map(float, cct_duv(xyz))]
 
 
 def within_the_cubic(xyz: Array) -> bool:

@@ -266,6 +266,7 @@ class Checks:
         bench, pairs = self._bench, zip(self._first, self._last[self._reference].xyz, strict=True)
         drift = max((abs(now / first - 1) for first, now in pairs if first > 0), default=0)
         agree = partial(bench.tolerance.within, bench.tolerance.share + min(drift, _MOST_DRIFT))
+        as_now: dict[Stimulus, bool] = {}
         for stimulus in stimuli:
             pose, rows = Pose.of(stimulus), list(self._journal.rows.get(stimulus, ()))
             due = {row.line for row in rows} - self._confirmed
@@ -278,6 +279,7 @@ class Checks:
                 samples.append(self._sample_at(stimulus))
             again = [list(each.xyz) for each in samples]
             self._journal.append({"kind": "confirmation", "lines": sorted(due), "xyz": again})
+            as_now[stimulus] = all(bench.tolerance.agree(row.xyz, again[-1]) for row in rows)
             if not (odd := [row.line for row in rows if not any(agree(row.xyz, each) for each in again)]):
                 continue
             if agree(*again):
@@ -291,6 +293,10 @@ class Checks:
                 lights = ", ".join(number(each[1]) for each in (rows[0].xyz, *again))
                 cause = f"{stimulus.describe(self._signal)} does not repeat: it read {lights} cd/m²"
                 raise Changed(cause, remedy=Changed.advice)
+        # A change too small for the checks, between two readings that are compared, can be all of a miss.
+        if drift > bench.tolerance.share and len(set(as_now.values())) > 1:
+            self._count_retake(why := "the light changed between them")
+            self._journal.discard([row.line for each in as_now for row in self._journal.rows[each]], why)
 
     def _refuse_wrong_range(self) -> None:
         """Only where both ends show it. A lifted black alone looks just like a poor display's."""

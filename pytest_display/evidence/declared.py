@@ -29,6 +29,9 @@ def as_measured(meter: MeterData, room: Room, sweeps: Iterable[Sweep]) -> SetUp:
     if lux is not None and (lux >= LIT_FROM_LX or (lux < DARK_BELOW_LX and room.dark is None)):
         of_room = f"the room is declared dark, and at {lux:g} lx" if room.dark else ""
         room = room.model_copy(update={"dark": lux < DARK_BELOW_LX})
+    if room.dark and room.ambient_included and (seen := room.ambient_cd_m2 or 0) > DARK_BELOW_LX / np.pi:
+        of_room = f"the room is declared dark, and to add {seen:g} cd/m² to the readings"
+        room = room.model_copy(update={"dark": False})
 
     of_spectra = ""
     for sweep in sweeps:

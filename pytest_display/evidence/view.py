@@ -68,6 +68,8 @@ class View:
     """Which of several ways to serve a request is taken."""
     single: Mapping[CheckedSweep, Array] = field(default_factory=dict)
     """For each row, the row that is read in its place, so that one repeat stands for all."""
+    borrowed: Mapping[CheckedSweep, Array] = field(default_factory=dict)
+    """The XYZ of every row, where some are another sweep's."""
     raised: bool = False
     """Doubtful readings are as bright as they could be."""
     disturb: Callable[[CheckedSweep, Array, Array], Array] | None = None
@@ -80,7 +82,7 @@ class View:
 
     def measured(self, checked: CheckedSweep, rows: Array) -> Array:
         rows = self.source_rows(checked, rows)
-        xyz = checked.sweep.xyz[rows]
+        xyz = self.borrowed.get(checked, checked.sweep.xyz)[rows]
         if self.raised and checked.doubtful is not None:
             doubtful = checked.doubtful[rows]
             xyz[doubtful] = 0 * xyz[doubtful] + np.maximum(-xyz[doubtful, 1:2], checked.tolerance.floor)

@@ -214,7 +214,7 @@ def attest(result: Result, word: Answer) -> None:
         result.finding = f"attested as {status}" + (f": {word.note}" if word.note else "")
         for line in result.grades:
             line.met = word.passed
-    elif [line.value for line in result.checks] == [None] and result.value is None:
+    elif [line.value for line in result.checks] == [None] and result.value is None and not contradicted:
         result.attested = True
         result.finding = "attested as pass" + (f": {word.note}" if word.note else "")
     elif word.note:

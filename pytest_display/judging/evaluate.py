@@ -10,10 +10,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from pytest_display.evidence.account import DRAWN, SERVED, UNTRUSTED, WANTING, ranges_of
 from pytest_display.evidence.agreement import Dispute, each_repeat, worst_of
 from pytest_display.evidence.checked import CheckedSweep
 from pytest_display.evidence.layout import Layout
+from pytest_display.evidence.strays import strays_in
 from pytest_display.evidence.view import Usage
 from pytest_display.judging.attempt import Attempt
 from pytest_display.judging.cases import Case
@@ -48,6 +51,9 @@ def evaluate(
         merged.add(attempt)
         stands = min(stands or attempt, attempt, key=lambda each: _worst_first(each.result))
     assert stands
+    if stands.result.status is Status.PASS:
+        for other in (each for each in inputs.sweeps if not merged.served(each)):
+            stands = _against_strays(stands, other, merged)
     stands.add_uncertainty()
     return merged.into(stands)
 
@@ -121,6 +127,27 @@ def _on_each_repeat(mean: Attempt) -> Attempt:
     return stands
 
 
+def _against_strays(stands: Attempt, other: CheckedSweep, merged: _Merged) -> Attempt:
+    """A sweep that lacks its own references decides nothing. But a pass that its readings would undo is
+    named, and does not stand if no difference between two meters can explain them."""
+    for own, taken in stands.usage.taken.items():
+        rows = np.concatenate([points.rows for points in taken])
+        if not (strays := strays_in(other, own)) or not len(rows := rows[strays.differ[rows]]):
+            continue
+        if stands.again(borrowed={own: strays.xyz}).run(shows=False).result.status is not Status.FAIL:
+            continue
+        row = rows[strays.apart[rows].argmax()]
+        cause = f"it misses with {own.name_of(row)} as {other.name} has it"
+        merged.warn(
+            f"{stands.result.name} is met in {own.name}, but {cause}. Measure again, or leave one out."
+        )
+        if strays.apart[row]:
+            stands = stands.again()
+            stands.usage.stand_ins[cause] = None
+            return stands.run()
+    return stands
+
+
 def _named(dispute: Dispute[CheckedSweep]) -> str:
     light = dispute.xyz[dispute.points.rows, 1]
     return f"{dispute.sweep.name_of(dispute.points.rows[0])}, {number(light.min())} to {number(light.max())}"
@@ -169,6 +196,12 @@ class _Merged:
         if (result.standard_status or result.status).evaluated:
             self._rivals.add((*result.sources,))
             self._whole |= not result.partial
+
+    def served(self, checked: CheckedSweep) -> bool:
+        return checked in self._rows.get(SERVED, ())
+
+    def warn(self, text: str) -> None:
+        self._warnings[text] = None
 
     def into(self, stands: Attempt) -> Result:
         result, terms = stands.result, stands.terms

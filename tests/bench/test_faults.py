@@ -4,6 +4,7 @@ import json
 import math
 import random
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -163,6 +164,23 @@ def test_a_change_that_passes_neither_rejects_a_good_unit_nor_passes_a_bad_one(r
 def test_a_miss_that_does_not_repeat_is_taken_again(run):
     record = run(profile_gamma=1.3, upset_from=13, upset_for=2)
     assert (record.exit_code, "did not repeat" in record.warnings[0]) == (0, True)
+
+
+@pytest.mark.parametrize(("preset", "exit_code"), [("dicom-diagnostic", 0), ("dicom-miss-contrast", 1)])
+def test_a_slight_dimming_within_a_series_is_not_the_displays_miss(tmp_path, monkeypatch, preset, exit_code):
+    light = simulator.World.light
+    monkeypatch.setattr(
+        simulator.World, "light", lambda world: light(world) * (0.97 if world.readings > 22 else 1)
+    )
+    path = write_display(tmp_path, standards={"dicom": {"ambient_cd_m2": 0.3}})
+    record = judge_file(
+        path,
+        only="dicom.contrast-response",
+        instrument=f"sim:{preset}",
+        unattended=True,
+        limits=Path("acr-diagnostic"),
+    )
+    assert (record.exit_code, "changed between them" in " ".join(record.warnings)) == (exit_code, True)
 
 
 @pytest.mark.parametrize("start", [1, 4, 9, 13, 14, 19, 26])

@@ -70,6 +70,9 @@ def test_room_light_counts_once(tmp_path, tables, sections):
         (greys(), {"ambient": 1.5, "claim": {"ambient_included": True}}, "error", "cannot include"),
         (greys(), {"claim": {"ambient_included": True}, "meter": {"contact": True}}, "error", "in contact"),
         (greys(), {"ambient": 0.3, "meter": {"contact": False}}, "not-measured", "ambient_included"),
+        (greys(), {"ambient": 0.3, "meter": {"distance_mm": 500}}, "not-measured", "ambient_included"),
+        (greys(), {"room": {"illuminance_lx": 10}}, "error", "10 lx"),
+        (greys(), {"room": {"illuminance_lx": 9}}, "reported", ""),
         (greys(relative="true"), {}, "not-measured", "relative"),
         (greys([0.049, *IDEAL[1:]]), {}, "not-measured", "0.05 to 4000"),
         (greys([0.05, *IDEAL[1:]]), {}, "reported", ""),
@@ -87,6 +90,12 @@ def test_room_light_counts_once(tmp_path, tables, sections):
 def test_what_gives_a_contrast_error(tmp_path, rows, sections, status, words):
     result = judged(tmp_path, "contrast-response", rows, **sections)
     assert (result.status, words in result.finding) == (status, True), result.finding
+
+
+@pytest.mark.parametrize("included", [False, True])
+def test_room_light_that_may_count_twice_is_named(tmp_path, included):
+    record = run(tmp_path, [*greys(EXAMPLE + 0.408), OFF], ambient=0.4, claim={"ambient_included": included})
+    assert any("counts twice" in each for each in record.warnings) != included
 
 
 def test_a_flat_or_falling_step_is_the_displays_and_no_bad_data(tmp_path):

@@ -317,3 +317,35 @@ def test_a_large_map_is_paired_like_a_small_one():
         judge([len(greys), np.ptp(greys.luminance / greys["white"].luminance)])
 
     assert run(ratios, inputs(read)).value == pytest.approx([625, 0], abs=math.ulp(1))
+
+
+@pytest.mark.parametrize(
+    ("corner", "columns", "status", "named"),
+    [
+        (81, {}, "pass", False),
+        (79, {}, "pass", True),
+        (70, {}, "indicative", True),
+        (120, {}, "pass", False),
+        (70, {"setting": ["dim"]}, "pass", False),
+    ],
+)
+def test_a_sweep_without_its_reference_is_not_passed_over(corner, columns, status, named):
+    result = judge_corners(grid(), sweep([(255, corner)], pos_x=[0.1], pos_y=[0.9], **columns))
+    assert (result.status, result.value) == (status, pytest.approx(0.9))
+    assert any("misses with white at (0.1, 0.9)" in each for each in result.warnings) == named
+
+
+@pytest.mark.parametrize(("black", "exit_code"), [(0.5, 0), (2, 5)])
+def test_a_black_in_a_file_of_its_own_keeps_a_verdict_open(tmp_path, black, exit_code):
+    only, dark = "iec62715-5-1.contrast", {"rgb": (0, 0, 0), "Y": 0.4}
+    tables = [{"rgb": (255,) * 3, "Y": 450}, dark], [dark | {"Y": black}]
+    record = judge_tables(tmp_path, *tables, only=only, limits=[{"requirement": only, "min": 800}])
+    assert record.exit_code == exit_code
+
+
+@pytest.mark.parametrize(
+    ("seen", "included", "dark"), [(0.3, True, True), (0.4, True, False), (3, None, True)]
+)
+def test_a_room_whose_light_is_in_the_readings_is_not_dark(seen, included, dark):
+    found = as_measured(MeterData(), Room(dark=True, ambient_cd_m2=seen, ambient_included=included), [])
+    assert (found.room.dark, bool(found.of_room)) == (dark, not dark)

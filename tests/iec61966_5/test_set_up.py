@@ -145,3 +145,25 @@ def test_nothing_is_evaluated_from_nothing(tmp_path):
     assert [each.status for each in judge_tables(tmp_path, only="iec61966-5.*").results] == [
         "not-measured"
     ] * 12
+
+
+@pytest.mark.parametrize(("angle", "status"), [(1, "pass"), (0.1, "fail")])
+def test_an_attestation_hides_no_field_that_follows_from_the_meters_angle(tmp_path, angle, status):
+    meter, attested = {"distance_mm": 1400, "field_angle_deg": angle}, {"iec61966-5.conditions": "pass"}
+    assert judged(tmp_path, "conditions", meter=meter, attested=attested).status == status
+
+
+@pytest.mark.parametrize(("seen", "status"), [(0.31, "pass"), (0.33, "fail")])
+def test_light_on_the_switched_off_screen_outranks_a_declared_dark_room(tmp_path, seen, status):
+    rows = [*rows_of([(255, 255, 255)]), {"rgb": (0, 0, 0), "Y": seen, "setting": "off"}]
+    assert judged(tmp_path, "conditions", rows, **GOOD).status == status
+
+
+@pytest.mark.parametrize(("lamp", "status"), [((1.0985, 1, 0.3558), "reported"), ((1, 1, 0.1), "indicative")])
+def test_a_tinted_lamp_is_not_near_illuminant_a(tmp_path, lamp, status):
+    lit = {"rgb": (0, 0, 0), "light": "45/0"}
+    rows = [
+        lit | {"xyz": 4 * np.array(lamp), "setting": "off"},
+        lit | {"xyz": 100 * np.array(lamp), "target": "white-standard"},
+    ]
+    assert judged(tmp_path, "reflection", rows, claim={"white_standard": 1}).status == status

@@ -379,3 +379,11 @@ def test_daylight_has_the_standards_factors(kelvin, m1, m2):
         for each in colour_science().colorimetry.SDS_BASIS_FUNCTIONS_CIE_ILLUMINANT_D_SERIES.values()
     )
     assert daylight(kelvin, NM[::5]) == pytest.approx(e0 + m1 * e1 + m2 * e2, rel=5e-3)
+
+
+# At 6500 K, and 0.01 and 0.04 above the locus.
+@pytest.mark.parametrize(("lamp", "status"), [((0.91, 1, 1.01), "reported"), ((0.75, 1, 0.75), "indicative")])
+def test_a_green_lamp_is_no_daylight_whatever_its_temperature(tmp_path, monkeypatch, lamp, status):
+    monkeypatch.setitem(globals(), "LAMP", np.array(lamp))
+    result = judged(tmp_path, "ambient-contrast", grey_reflector(), where=OFFICE)
+    assert (result.status, "greener" in result.finding) == (status, status == "indicative")

@@ -166,6 +166,7 @@ def test_one_reading_or_a_log_does_not_show_stability(tmp_path):
         [{"Y": 94}, {"Y": 106}],
         [{"Y": 93, "phase": "middle"}],
         [{"Y": 93, "phase": "end"}],
+        [{"Y": 93, "time_s": 4000}],
         [{"Y": 80, "area": 100}, {"Y": 70, "area": 100}],
     ],
 )
@@ -173,6 +174,18 @@ def test_stability_sees_every_reading_whatever_is_attested(tmp_path, between):
     each = [{"Y": 100, "phase": "start"}, *between, {"Y": 102, "phase": "end"}]
     rows = [{"rgb": WHITE, "area": 4} | row for row in each]
     assert judged(tmp_path, "stability", rows, attested={f"{ID}.stability": "pass"}).status == "fail"
+
+
+@pytest.mark.parametrize("sample", [{"time_s": 60, "area": 4}, {"time_s": 4000}])
+def test_warming_up_or_a_log_of_unknown_size_is_not_held_against_the_run(tmp_path, sample):
+    ends = [{"rgb": WHITE, "Y": 100, "area": 4, "phase": phase} for phase in ("start", "end")]
+    log = [{"rgb": WHITE, "Y": 90, **sample}, {"rgb": WHITE, "Y": 100, "area": 4, "time_s": 4100}]
+    assert judged(tmp_path, "stability", ends + log).status == "pass"
+
+
+def test_an_attestation_is_not_given_as_the_reason_for_a_miss(tmp_path):
+    result = judged(tmp_path, "dark-room", room={"dark": False}, attested={f"{ID}.dark-room": "pass"})
+    assert (result.status, result.finding.startswith("not met")) == ("fail", True)
 
 
 def test_stability_needs_both_ends(tmp_path):
