@@ -298,6 +298,7 @@ def colour_views(display: Display) -> Scope:
     return views(502, display).but(
         vary=["rgb", *_DIRECTION],
         where=_limited_off_axis,
+        codes=(display.signal.white - display.signal.black) / 219,
         partners={"axis": _AXIS, "white": _field(940, display)},
     )
 
@@ -326,4 +327,8 @@ def log_of_white(display: Display) -> Scope:
 
 
 def log_of_black(display: Display) -> Scope:
-    return Scope(Log(on("3-black", display), TIMES), where=_first_day, least=0)
+    first, *others = (
+        Scope(Log(on("3-black", display, number), TIMES), where=_first_day, least=0)
+        for number in (1, *BLACK_POINTS)
+    )
+    return first.but(otherwise=others)

@@ -53,15 +53,18 @@ class Cone:
     def azimuths(self) -> tuple[float, ...]:
         return self.twelve if self.sector is None else (self.sector,)
 
-    def theta_max(self, azimuth: float) -> float:
-        """The angle under which the edge of the screen is seen along an azimuth."""
-        if not (self.width and self.height):
-            raise Undeclared("display.width_mm", "display.height_mm")
-        if self.width < _NARROWEST_MM or self.height < _LOWEST_MM:
+    def check_size(self) -> None:
+        if self.width and self.height and (self.width < _NARROWEST_MM or self.height < _LOWEST_MM):
             size = f"{self.width:g} × {self.height:g} mm"
             raise NotMeasured(
                 f"a picture of {size} has no cone: the size looks like cm or inches. Give it in mm"
             )
+
+    def theta_max(self, azimuth: float) -> float:
+        """The angle under which the edge of the screen is seen along an azimuth."""
+        if not (self.width and self.height):
+            raise Undeclared("display.width_mm", "display.height_mm")
+        self.check_size()
         across, up = (max(abs(part(math.radians(azimuth))), 1e-9) for part in (math.cos, math.sin))
         corner = azimuth % 45 and azimuth in self.twelve
         span = math.hypot(self.width, self.height) if corner else min(self.width / across, self.height / up)

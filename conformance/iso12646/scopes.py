@@ -12,6 +12,8 @@ from pytest_display import (
     Array,
     Columns,
     Display,
+    Evidence,
+    Judge,
     Log,
     Need,
     NotApplicable,
@@ -48,6 +50,14 @@ def log_of_white(display: Display) -> Scope:
     log = Log(white(display), tuple(range(0, int(LENGTH_S) + 1, 60)))
     name = "a log of white from power-on, over the first 12 h"
     return Scope(log, where=first_twelve_hours, gaps=shortfalls, least=3, name=name)
+
+
+def coloured(points: Evidence, judge: Judge) -> Evidence:
+    """A reading of luminance alone is a gap, and must not hide a miss of the others."""
+    if points.has_colour.all() or not points.has_colour.any():
+        return points
+    judge.gap("some readings hold luminance only")
+    return points.only(points.has_colour)
 
 
 def off_centre(points: Columns) -> Array:

@@ -82,6 +82,9 @@ def test_instrument(readings: Readings, display: Display, conditions: Conditions
 
     spectral = meter.kind == "spectroradiometer"
     chromaticity = meter.repeatability_uv if spectral else meter.repeatability_xy
+    if chromaticity is None and not spectral and (meter.repeatability_uv or 0) >= 0.001:
+        # Near white, a step is longer in xy than in u′v′.
+        chromaticity = meter.repeatability_uv
     percent = meter.repeatability_percent
     if readings.has(repeated(display)) and (xyz := readings.take(repeated(display)).xyz)[:, 1].min() > 80:
         chromaticity = 2 * (uv(xyz) if spectral else xy(xyz)).std(axis=0, ddof=1).max()
@@ -92,7 +95,14 @@ def test_instrument(readings: Readings, display: Display, conditions: Conditions
 
     if meter.kind is None:
         judge.check("kind of meter", None)
-    if spectral or (meter.kind is None and (meter.wavelengths_nm or meter.bandwidth_nm)):
+    of_spectra = (
+        meter.wavelengths_nm,
+        meter.bandwidth_nm,
+        meter.wavelength_uncertainty_nm,
+        meter.polarisation_percent,
+        meter.polarisation_xy,
+    )
+    if spectral or (meter.kind is None and any(of_spectra)):
         check_spectroradiometer(readings, display, conditions, judge)
 
 

@@ -30,6 +30,7 @@ def test_tone_uniformity(
 ) -> None:
     """Each cell of the 5 × 5 grid looks like the centre at the same level. The centre's white is the
     reference white at every level. The grid shall be checked, though its limit is informative."""
+    cells = scopes.coloured(cells, judge)
     differences = delta_e00(cells.xyz, cells["centre"].xyz, white=cells["centre's white"].xyz)
     judge(differences, at=cells)
 

@@ -42,6 +42,7 @@ def test_viewing_cone(views: Evidence, display: Display, claim: IsoClaim, judge:
     """The readings of white and grey cover the cone along twelve azimuths, in steps of 10° or less."""
     cone = cone_of(display, claim)
     if not len(views):
+        cone.check_size()
         raise NotMeasured(f"needs {views.scope.name}")
     for gap in (gaps := list(cone.gaps(views))):
         judge.check(gap, None)
@@ -84,6 +85,7 @@ def test_viewing_colour(
 ) -> None:
     """From each direction in the cone, the centre of the screen looks as it does from the design viewing
     direction. White in the design direction is the reference white."""
+    views = scopes.coloured(views, judge)
     judge(shifts := colour_shift(views), at=views)
 
     if level == ONE_PERCENT:

@@ -10,7 +10,6 @@ import numpy as np
 from pytest_display.evidence.checked import CheckedSweep
 from pytest_display.evidence.layout import OWN_PHASES, Layout
 from pytest_display.model.record import Account, Result
-from pytest_display.model.scope import SAME_PLACE
 from pytest_display.model.signal import Array
 
 SERVED, UNTRUSTED, DRAWN, WANTING = USES = ("served", "untrusted", "drawn", "wanting")
@@ -41,13 +40,16 @@ def ranges_of(rows: Iterable[Array], size: int) -> str:
 
 def _unused(layout: Layout) -> Array:
     """For each row, its place in ``_REASONS`` if no test takes it."""
-    of = layout.of
-    moved = (of["theta"] > 0) | (
-        np.maximum(np.abs(of["pos_x"] - 0.5), np.abs(of["pos_y"] - 0.5)) > SAME_PLACE
-    )
     usual = [layout.says(name, "") for name in ("setting", "light", "target", "phase")]
     own = layout.says("phase", *OWN_PHASES, "start", "end")
-    kinds = [own, of["is_log"], ~np.all(usual, axis=0), ~layout.plain, moved, np.ones(len(own), bool)]
+    kinds = [
+        own,
+        layout.of["is_log"],
+        ~np.all(usual, axis=0),
+        ~layout.plain,
+        layout.moved,
+        np.ones(len(own), bool),
+    ]
     return (len(USES) + np.argmax(kinds, axis=0)).astype(np.int8)[layout.context]
 
 

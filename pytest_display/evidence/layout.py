@@ -15,7 +15,7 @@ import numpy as np
 
 from pytest_display.model.dataset import TEXT_COLUMNS, Sweep
 from pytest_display.model.needs import CHECK, PLAIN_PATCH, SEARCH, Stimulus
-from pytest_display.model.scope import Columns
+from pytest_display.model.scope import SAME_PLACE, Columns
 from pytest_display.model.signal import Array, Rgb
 
 DEGREES_OFF = 0.6
@@ -206,14 +206,17 @@ class Layout:
         areas = self.of["area"][self.plain & ~self.black_screen & self._visible]
         return sorted(set(areas[areas > 0].tolist()), reverse=True)
 
+    @cached_property
+    def moved(self) -> Array:
+        """The contexts off the centre or off axis."""
+        away = np.maximum(np.abs(self.of["pos_x"] - 0.5), np.abs(self.of["pos_y"] - 0.5))
+        return (self.of["theta"] > 0) | (away > SAME_PLACE)
+
     def other_sizes(self, spread: bool) -> list[float]:
-        """Below the full screen; with ``spread``, those that were read at several places or over time."""
+        """Below the full screen; with ``spread``, those read off the centre, off axis or over time."""
 
         def is_spread(size: float) -> bool:
-            here = self.plain & (self.of["area"] == size)
-            return bool(
-                self.of["is_log"][here].any() or np.ptp(self.numbers(("position", "theta", "phi"))[here])
-            )
+            return bool((self.of["is_log"] | self.moved)[self.plain & (self.of["area"] == size)].any())
 
         return self.remember(
             ("sizes", spread), lambda: [s for s in self.sizes if s < 100 and (not spread or is_spread(s))]

@@ -38,6 +38,8 @@ class Search:
     unknown: bool = False
     unnamed: dict[str, None] = field(default_factory=dict)
     """Patterns that a reading of no named pattern stands in for."""
+    passed_over: dict[bool, list[Array]] = field(default_factory=dict)
+    """Rows of an unknown picture that gave way to a recorded one, by whether they are the scope's own."""
 
     def like(
         self, like: Stimulus, vary: Collection[str], log: bool, codes: float, own: bool = False
@@ -67,6 +69,8 @@ class Search:
             # Where a point has both kinds, the readings whose picture is recorded are the ones that serve.
             wholly = np.logical_and.reduceat(unknown, points.starts)
             kept = ~unknown | np.repeat(wholly, points.counts)
+            if scope.vary and like.pattern == PLAIN_PATCH and not kept.all():
+                self.passed_over.setdefault(own, []).append(points.rows[~kept])
             points = Points(points.rows[kept], (kept.cumsum() - kept)[points.starts])
             self.unknown |= bool(wholly.any())
             if wholly.any() and like.pattern != PLAIN_PATCH:

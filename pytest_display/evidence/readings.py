@@ -95,7 +95,10 @@ class Readings:
         log, points = isinstance(scope.cover, Log), found.points
         if len(wanting := found.unpaired if found.enough else np.append(found.unpaired, points.rows)):
             usage.wanting.setdefault(checked, []).append(wanting)
+        if found.left_out and not found.stand_in:
+            usage.left_out.setdefault(checked, []).extend(found.left_out)
         if not found.enough:
+            usage.lacked = True
             raise NotMeasured(
                 f"needs {scope.name or some(found.missing or found.gaps)}", found.missing[:MOST_NAMED]
             )
@@ -133,6 +136,8 @@ class Readings:
             if dispute := checked.vouch_for(points, self._any_curve):
                 usage.disputes[dispute] = None
             usage.doubtful |= checked.doubtful is not None and bool(checked.doubtful[points.rows].any())
+        for points, _ in found.partners.values():
+            usage.references.setdefault(checked, []).append(points.rows)
         usage.unknown |= found.unknown
         if found.gaps:
             usage.gaps |= dict.fromkeys(found.gaps)

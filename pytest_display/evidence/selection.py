@@ -39,6 +39,8 @@ class Selection:
     unpaired: Array = field(default_factory=lambda: NOTHING.rows)
     """Rows in scope that lack a partner."""
     enough: bool = True
+    left_out: Sequence[Array] = ()
+    """Rows in scope that are not among the points, with such partners as they have."""
 
     @property
     def whole(self) -> bool:
@@ -117,6 +119,7 @@ def _select(layout: Layout, scope: Scope) -> Selection:
     unpaired, covering = [NOTHING.rows], np.full(len(cover), -1)
     partners: dict[str, list[tuple[Points, Array]]] = {name: [] for name in scope.partners}
     lacking: list[Stimulus] = []
+    left_out: list[Array] = []
     for members in templates.values():
         like = cover[members[0]]
         points = search.like(like, scope.vary, log, scope.codes, own=True)
@@ -138,6 +141,7 @@ def _select(layout: Layout, scope: Scope) -> Selection:
                 covering[at] = sum(len(part) for part in parts) + int(complete[:point].sum())
         if not complete.all():
             unpaired.append(points.only(~complete).rows)
+            left_out += [unpaired[-1], *(found.rows for found, _ in paired.values())]
             points = points.only(complete)
         parts.append(points)
         for name, (found, picks) in paired.items():
@@ -162,6 +166,9 @@ def _select(layout: Layout, scope: Scope) -> Selection:
         gaps = [f"the readings lack {some(missing, 3)}"] if missing else []
     stand_ins = [scope.stand_in, *(f"no reading names the pattern {name}" for name in search.unnamed)]
     least = (1 if scope.vary or log else None) if scope.least is None else scope.least
+    enough = not missing if least is None else len(points) >= least
+    if True in search.passed_over:
+        left_out += [rows for each in search.passed_over.values() for rows in each]
     return Selection(
         points,
         {
@@ -174,7 +181,8 @@ def _select(layout: Layout, scope: Scope) -> Selection:
         "; ".join(filter(None, stand_ins)),
         search.unknown,
         np.concatenate(unpaired),
-        enough=not missing if least is None else len(points) >= least,
+        enough,
+        left_out,
     )
 
 

@@ -28,7 +28,7 @@ class Strays:
 def strays_in(other: CheckedSweep, own: CheckedSweep) -> Strays | None:
     if other.sweep.source.relative or own.sweep.source.relative or other.sweep.signal != own.sweep.signal:
         return None
-    mine, theirs = own.layout.remember(("twins", other.layout), lambda: _twins(own.layout, other.layout))
+    mine, theirs = twins_of(own, other)
     if not len(mine):
         return None
     pairs = np.stack([own.sweep.xyz[mine], other.sweep.xyz[theirs]], axis=1).reshape(-1, 3)
@@ -43,6 +43,10 @@ def strays_in(other: CheckedSweep, own: CheckedSweep) -> Strays | None:
     found.xyz[mine[order]] = other.sweep.xyz[theirs[order]]
     found.differ[mine[order]], found.apart[mine[beyond > 1]] = True, True
     return found
+
+
+def twins_of(own: CheckedSweep, other: CheckedSweep) -> tuple[Array, Array]:
+    return own.layout.remember(("twins", other.layout), lambda: _twins(own.layout, other.layout))
 
 
 def _twins(own: Layout, other: Layout) -> tuple[Array, Array]:

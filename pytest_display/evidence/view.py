@@ -17,11 +17,17 @@ from pytest_display.model.signal import Array
 @dataclass
 class Usage:
     looked: bool = False
+    lacked: bool = False
+    """It stopped for want of readings, and for no reason of its own."""
     taken: dict[CheckedSweep, list[Points]] = field(default_factory=dict)
     drawn: dict[CheckedSweep, list[Array]] = field(default_factory=dict)
     """Taken for a figure alone."""
     wanting: dict[CheckedSweep, list[Array]] = field(default_factory=dict)
     """In scope, but too few, or without the readings that they are compared with."""
+    left_out: dict[CheckedSweep, list[Array]] = field(default_factory=dict)
+    """In scope, but to be judged only with another's references."""
+    references: dict[CheckedSweep, list[Array]] = field(default_factory=dict)
+    """Taken as partners."""
     answer_sources: dict[str, None] = field(default_factory=dict)
     gaps: dict[str, None] = field(default_factory=dict)
     missing: dict[str, None] = field(default_factory=dict)
@@ -70,8 +76,8 @@ class View:
     """For each row, the row that is read in its place, so that one repeat stands for all."""
     borrowed: Mapping[CheckedSweep, Array] = field(default_factory=dict)
     """The XYZ of every row, where some are another sweep's."""
-    raised: bool = False
-    """Doubtful readings are as bright as they could be."""
+    doubtful_at: float = 0.0
+    """Unless zero, doubtful readings have this share of the most light that they could have."""
     disturb: Callable[[CheckedSweep, Array, Array], Array] | None = None
     """Moves the XYZ of some rows, for a trial of uncertainty."""
     batch: bool = False
@@ -83,9 +89,10 @@ class View:
     def measured(self, checked: CheckedSweep, rows: Array) -> Array:
         rows = self.source_rows(checked, rows)
         xyz = self.borrowed.get(checked, checked.sweep.xyz)[rows]
-        if self.raised and checked.doubtful is not None:
+        if self.doubtful_at and checked.doubtful is not None:
             doubtful = checked.doubtful[rows]
-            xyz[doubtful] = 0 * xyz[doubtful] + np.maximum(-xyz[doubtful, 1:2], checked.tolerance.floor)
+            most = np.maximum(-xyz[doubtful, 1:2], checked.tolerance.floor)
+            xyz[doubtful] = 0 * xyz[doubtful] + self.doubtful_at * most
         return xyz
 
     def light(self, checked: CheckedSweep, rows: Array) -> Array:

@@ -14,15 +14,17 @@ import numpy as np
 
 from pytest_display.evidence.account import DRAWN, SERVED, UNTRUSTED, WANTING, ranges_of
 from pytest_display.evidence.agreement import Dispute, each_repeat, worst_of
+from pytest_display.evidence.borrowing import with_references
 from pytest_display.evidence.checked import CheckedSweep
 from pytest_display.evidence.layout import Layout
-from pytest_display.evidence.strays import strays_in
-from pytest_display.evidence.view import Usage
+from pytest_display.evidence.strays import strays_in, twins_of
+from pytest_display.evidence.view import Usage, View
 from pytest_display.judging.attempt import Attempt
 from pytest_display.judging.cases import Case
 from pytest_display.judging.inputs import Inputs
 from pytest_display.judging.terms import terms_of
 from pytest_display.model.record import Result, Status
+from pytest_display.model.signal import Array
 from pytest_display.model.wording import number, some
 
 _PRECEDENCE = [
@@ -34,6 +36,7 @@ _PRECEDENCE = [
     Status.INDICATIVE,
     Status.NOT_MEASURED,
 ]
+_NEXT_TO_NONE = 1e-6
 _USES = {Status.ERROR: UNTRUSTED, Status.NOT_MEASURED: WANTING, Status.NOT_APPLICABLE: WANTING}
 
 
@@ -49,8 +52,13 @@ def evaluate(
     merged = _Merged()
     for attempt in _attempts(first, fixture_usage):
         merged.add(attempt)
-        stands = min(stands or attempt, attempt, key=lambda each: _worst_first(each.result))
+        stands = min(
+            stands or attempt, attempt, key=lambda each: (*_worst_first(each.result), each.usage.lacked)
+        )
     assert stands
+    if stands.terms.decides or stands.terms.own:
+        for checked, rows in merged.left_out.items():
+            _against_left_out(stands, checked, np.unique(np.concatenate(rows)), merged)
     if stands.result.status is Status.PASS:
         for other in (each for each in inputs.sweeps if not merged.served(each)):
             stands = _against_strays(stands, other, merged)
@@ -109,8 +117,8 @@ def _on_each_repeat(mean: Attempt) -> Attempt:
     if stands is not mean:
         stands = stands.again().run()
     if limited and mean.usage.doubtful:
-        brighter = stands.again(raised=True).run(shows=False)
-        if _fares(brighter.result) != _fares(stands.result):
+        ends = (stands.again(doubtful_at=share).run(shows=False) for share in (1, _NEXT_TO_NONE))
+        if any(_fares(each.result) != _fares(stands.result) for each in ends):
             stands = stands.again()
             stands.usage.stand_ins["the result hangs on a reading that is too dark for the meter"] = None
             stands.run()
@@ -148,6 +156,36 @@ def _against_strays(stands: Attempt, other: CheckedSweep, merged: _Merged) -> At
     return stands
 
 
+def _against_left_out(stands: Attempt, checked: CheckedSweep, rows: Array, merged: _Merged) -> None:
+    """Readings that were left out cannot fail a display, but one that they speak against does not pass."""
+    result = stands.result
+    if not result.status.evaluated or result.status is Status.FAIL:
+        return
+    twins = (twins_of(own, checked)[1] for own in stands.usage.taken)
+    if not merged.served(checked) and any(np.isin(rows, each).all() for each in twins):
+        # They are strays, and their twins show how far two meters may account for them.
+        return
+    sized = not stands.terms.case.requirement.any_area
+    sweep = with_references(checked, rows, stands.usage.references, sized)
+    borrowed = CheckedSweep(sweep, stands.inputs.conditions.meter, checked.name)
+    for attempt in _in_each_way(stands, None, _sweeps=[borrowed], _size=None, _view=View()):
+        other = attempt.result
+        for line in result.grades:
+            line.met = None if line.met and line.text in other.refuses else line.met
+        if missed := other.status in (Status.FAIL, Status.ERROR):
+            result.status = Status.INDICATIVE
+            result.finding += f"; indicative: readings of {checked.name} speak against it"
+            if result.standard_status and other.standard_status in (None, other.status):
+                result.standard_status = Status.INDICATIVE
+        if missed or set(other.refuses) - set(result.refuses):
+            miss = other.finding.partition("; a miss, although")[0].rstrip(".")
+            merged.warn(
+                f"{result.name} misses on readings of {checked.name} that lack their reference or patch size:"
+                f" {miss}. Add what they lack to that file, or leave them out."
+            )
+            return
+
+
 def _named(dispute: Dispute[CheckedSweep]) -> str:
     light = dispute.xyz[dispute.points.rows, 1]
     return f"{dispute.sweep.name_of(dispute.points.rows[0])}, {number(light.min())} to {number(light.max())}"
@@ -175,6 +213,7 @@ class _Merged:
 
     def __init__(self) -> None:
         self._rows: dict[str, dict[Any, list[Any]]] = {}
+        self.left_out: dict[CheckedSweep, list[Array]] = {}
         self._refusals: dict[str, Any] = {}
         self._warnings: dict[str, None] = {}
         self._rivals: set[tuple[str, ...]] = set()
@@ -190,6 +229,8 @@ class _Merged:
         ):
             for checked, rows in found.items():
                 self._rows.setdefault(use, {}).setdefault(checked, []).extend(rows)
+        for checked, rows in usage.left_out.items():
+            self.left_out.setdefault(checked, []).extend(rows)
         self._refusals |= {line.text: line for line in result.grades if line.text in result.refuses}
         self._warnings |= dict.fromkeys(result.warnings)
         self._spectra |= usage.read_spectra

@@ -48,6 +48,7 @@ class Terms:
             if not (own := named[-1].limit if named else None):
                 own = limit
             elif graded.correctable and limit:
+                own = _keeping_ends(limit, own)
                 self.amendments[f"AMENDED LIMIT: {name}, {grade}, is {own} ({own.source}), not {limit}."] = (
                     None
                 )
@@ -75,6 +76,15 @@ class Terms:
             limit=self.limit,
             no_limit_for=self.no_limit_for,
         )
+
+
+def _keeping_ends(limit: Limit, amendment: Limit) -> Limit:
+    """An amendment replaces the ends that it gives, and lifts no other."""
+    low = limit.low if amendment.low is None else amendment.low
+    high = limit.high if amendment.high is None else amendment.high
+    if low is not None and high is not None and low > high:
+        low = high = amendment.ends[0]
+    return replace(amendment, low=low, high=high)
 
 
 def tighter(limit: Limit, other: Limit) -> Limit:

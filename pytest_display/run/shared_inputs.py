@@ -71,14 +71,13 @@ class SharedInputs:
                     at, "where", f"no test of {entry.requirement} has these parameters", _near(entry, named)
                 )
             if entry.grade:
-                self._check_grade(at, entry, chosen[0], inputs)
+                self._check_grade(at, entry, chosen, inputs)
 
-    def _check_grade(self, at: int, entry: LimitEntry, case: Case, inputs: Inputs) -> None:
-        limit = case.limit(inputs)
-        if not isinstance(limit, Graded | UnknownLimit):
+    def _check_grade(self, at: int, entry: LimitEntry, cases: Sequence[Case], inputs: Inputs) -> None:
+        if not any(isinstance(case.limit(inputs), Graded | UnknownLimit) for case in cases):
             cause = f"the limit of {entry.requirement} is not by grade"
             raise self._error(at, "grade", cause, "Leave 'grade' out, and it is a limit of your own.")
-        grades = self.standards.load(case.requirement.standard).grades
+        grades = self.standards.load(cases[0].requirement.standard).grades
         if not any(map(entry.names_grade, grades)):
             raise self._error(at, "grade", f"there is no grade {entry.grade!r}", suggest("", grades))
 

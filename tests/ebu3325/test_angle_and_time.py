@@ -170,3 +170,14 @@ def test_repeats_of_a_grey_are_no_test_of_image_sticking(tmp_path):
     rows = [row(502, 20, point=point) for point in POINTS] * 2
     assert result(tmp_path, "image-sticking", rows).status == "not-applicable"
     assert result(tmp_path, "image-sticking", rows, claim={"image_sticking": True}).status == "not-measured"
+
+
+def test_half_grey_in_another_rounding_is_judged_off_axis(tmp_path):
+    tinted = row(504, 19, (0.23, 0.4683), theta=22, phi=10)
+    assert result(tmp_path, "viewing-angle", [*views(), tinted]).status == "fail"
+
+
+@pytest.mark.parametrize(("black", "status"), [(0.049, "pass"), (0.051, "fail")])
+def test_black_may_be_logged_at_one_of_its_four_points(tmp_path, black, status):
+    rows = [each | {"pos_y": 0.1, "Y": black} if each["rgb"][0] == 64 else each for each in log(24)]
+    assert result(tmp_path, "stability", rows, claim={"grade": 1}).status == status

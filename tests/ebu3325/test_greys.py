@@ -128,3 +128,12 @@ def test_each_side_of_the_grey_scale_limits(tmp_path, grade, limit, over, status
 @pytest.mark.parametrize(("code", "status"), [(190, "pass"), (242, "fail"), (1019, "fail")])
 def test_the_grey_scale_is_judged_from_1_cd_m2_to_super_white(tmp_path, code, status):
     assert result(tmp_path, "grey-scale", tinted(code, 2)).status == status
+
+
+@pytest.mark.parametrize(
+    ("gamma", "status"), [(2.19, "fail"), (2.21, "pass"), (2.49, "pass"), (2.51, "fail")]
+)
+def test_an_amendment_of_gamma_moves_only_the_end_that_it_gives(tmp_path, gamma, status):
+    limits = [{"requirement": "ebu3325.gamma", "grade": 1, "min": 2.2, "source": "v5"}]
+    found = result(tmp_path, "gamma", greys(gamma), params={"code": 502}, claim={"grade": 1}, limits=limits)
+    assert found.status == status

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.harness import judge_tables, result_of
-from tests.iso12646.ideal import CORNERS, REACH, cone, gain_for, grey
+from tests.iso12646.ideal import CORNERS, REACH, cone, gain_for, grey, grid
 
 COLOUR, GAMMA, CONE = "iso12646.viewing-colour", "iso12646.delta-gamma", "iso12646.viewing-cone"
 
@@ -154,3 +154,10 @@ def test_the_size_is_required_only_once_there_are_readings_of_the_cone(tmp_path)
     record = judged(tmp_path, cone(), CONE, **no_size)
     assert record.exit_code == 4
     assert "display.width_mm" in record.problems[0]
+
+
+def test_a_size_in_inches_is_named_whichever_file_comes_first(tmp_path):
+    tables, size = (grid(), cone()), {"width_mm": 23.5, "height_mm": 13.2}
+    only = ["iso12646.viewing-*", "iso12646.delta-gamma"]
+    record = judge_tables(tmp_path, *tables, only=only, display=size, standards={"iso12646": {}})
+    assert all("cm or inches" in each.finding for each in record.results if each.binding)

@@ -72,3 +72,18 @@ def test_measured_polarisation_replaces_the_declared(tmp_path):
 def test_the_bench_can_measure_the_meter(tmp_path, fault, status):
     sections = {"standards": {"iso12646": {"check_meter": True}}, "simulator": fault, "meter": METER}
     assert result_of(simulate(tmp_path, only=ID, **sections), ID).status == status
+
+
+@pytest.mark.parametrize(
+    ("key", "good", "bad"),
+    [
+        ("repeatability_uv", 0.0005, 0.001),
+        ("polarisation_percent", 5, 5.1),
+        ("polarisation_xy", 0.002, 0.0021),
+        ("wavelength_uncertainty_nm", 0.9, 1),
+    ],
+)
+def test_an_attestation_hides_no_declared_miss_of_a_meter_of_no_kind(tmp_path, key, good, bad):
+    keys = {"standards": {"iso12646": {}}, "attested": {"iso12646.instrument": "pass"}}
+    found = [judge_tables(tmp_path, only="iso12646.instrument", meter={key: n}, **keys) for n in (good, bad)]
+    assert [each.exit_code for each in found] == [0, 2]

@@ -1,0 +1,67 @@
+"""Readings in scope that cannot be judged as they are never fail a display, and never hide behind a pass."""
+
+import math
+
+import pytest
+
+from pytest_display import at_least, at_most
+from tests.ebu3325 import recordings as ebu
+from tests.harness import judge_tables, result_of
+from tests.iso12646.ideal import cone, grey
+from tests.judging.house import BLACK, WHITE, inputs, run, sweep
+
+from .test_rules import grid, judge_corners
+
+
+@pytest.mark.parametrize(("light", "status"), [(81, "pass"), (79, "indicative")])
+def test_a_sweep_without_its_reference_is_tried_against_another(light, status):
+    found = judge_corners(grid(), sweep([(255, light)], pos_x=0.3, pos_y=0.3))
+    assert (found.status, found.value) == (status, 0.9)
+    assert any("lack their reference" in each for each in found.warnings) == (status != "pass")
+
+
+def test_relative_readings_borrow_no_reference():
+    assert judge_corners(grid(), sweep([(255, 1)], relative=True, pos_x=0.3, pos_y=0.3)).status == "pass"
+
+
+@pytest.mark.parametrize(("light", "status"), [(81, "pass"), (79, "indicative")])
+def test_a_recorded_picture_hides_no_miss_of_an_unknown_one(light, status):
+    assert judge_corners(grid((0.1, 0.1, light), area=[100] * 5 + [math.nan])).status == status
+
+
+def test_unknown_pictures_keep_their_own_reference():
+    dimmer = grid((0.5, 0.5, 50), (0.1, 0.1, 45), area=[100] * 5 + [math.nan] * 2)
+    assert judge_corners(dimmer).status == "pass"
+
+
+@pytest.mark.parametrize(
+    ("ours", "its"), [({}, {"area": 4}), ({"area": 4}, {}), ({"area": 4}, {"area": 100})]
+)
+@pytest.mark.parametrize(("gain", "exit_code"), [(0.95, 0), (0.4, 5)])
+def test_a_direction_at_another_patch_size(tmp_path, ours, its, gain, exit_code):
+    rows = [each | ours for each in cone(codes=(255, 127))] + [grey(255, gain, theta=15, phi=10, **its)]
+    record = judge_tables(tmp_path, rows, only="iso12646.viewing-colour", standards={"iso12646": {}})
+    assert record.exit_code == exit_code
+
+
+def test_only_the_grades_that_they_miss_are_in_doubt(tmp_path):
+    # L* is 51.8, so 0.001 in u' is a Δu*v* of 0.67: between the limits of grades 1 and 2.
+    lone = [ebu.row(520, 20, (ebu.D65[0] + 0.001, ebu.D65[1]))]
+    found = ebu.result(tmp_path, "grey-scale", [*ebu.greys(), ebu.row(1019, 122)], lone)
+    assert (found.status, ebu.grades_met(found)) == ("pass", {1: None, 2: True, 3: True})
+
+
+def test_a_reading_of_luminance_alone_hides_no_miss_of_its_sweep(tmp_path):
+    second = [*cone({(255, 20, 0): 0.4}), {"rgb": (255,) * 3, "Y": 160, "theta": 5, "phi": 0}]
+    record = judge_tables(
+        tmp_path, cone(), second, only="iso12646.viewing-colour", standards={"iso12646": {}}
+    )
+    assert result_of(record, "iso12646.viewing-colour", level="white", azimuth=0).status == "fail"
+
+
+@pytest.mark.parametrize("limit", [at_least(50_000), at_most(50_000)])
+def test_a_black_below_zero_settles_no_contrast_beyond_its_bound(limit):
+    def contrast(readings, judge):
+        judge(readings.luminance(WHITE) / readings.luminance(BLACK))
+
+    assert run(contrast, inputs(sweep([(255, 100), (0, -0.005)])), limit=limit).status == "indicative"
