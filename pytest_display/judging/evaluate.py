@@ -52,9 +52,7 @@ def evaluate(
     merged = _Merged()
     for attempt in _attempts(first, fixture_usage):
         merged.add(attempt)
-        stands = min(
-            stands or attempt, attempt, key=lambda each: (*_worst_first(each.result), each.usage.lacked)
-        )
+        stands = min(stands or attempt, attempt, key=_worst_first)
     assert stands
     if stands.terms.decides or stands.terms.own:
         for checked, rows in merged.left_out.items():
@@ -113,7 +111,7 @@ def _on_each_repeat(mean: Attempt) -> Attempt:
     for single in each_repeat(disputes) if limited or mean.result.value is None else ():
         other = mean.again(single=single).run(shows=False)
         if _fares(other.result) < _fares(mean.result):
-            stands = min(stands, other, key=lambda each: (_fares(each.result), _worst_first(each.result)))
+            stands = min(stands, other, key=lambda each: (_fares(each.result), _worst_first(each)))
     if stands is not mean:
         stands = stands.again().run()
     if limited and mean.usage.doubtful:
@@ -201,11 +199,21 @@ def _fares(result: Result) -> tuple[int, ...]:
     return rank(result.status), rank(result.standard_status or result.status), grades
 
 
-def _worst_first(result: Result) -> tuple[float, ...]:
+def _worst_first(attempt: Attempt) -> tuple[float, ...]:
+    result, worst = attempt.result, attempt.terms.case.requirement.worst
+    value = result.value if isinstance(result.value, float) else 0.0
+    unlimited = {"highest": -value, "lowest": value, "largest": -abs(value)}.get(worst, 0.0)
     margins = [line.margin for line in result.own_limits if line.limit and line.value is not None]
     grades_met = sum(line.met is not False for line in result.grades)
     ranks = (_PRECEDENCE.index(each) for each in (result.status, result.standard_status or result.status))
-    return *ranks, grades_met, min(margins or [result.margin or 0.0]), len(result.missing)
+    return (
+        *ranks,
+        grades_met,
+        min(margins or [result.margin or 0.0]),
+        len(result.missing),
+        attempt.usage.lacked,
+        unlimited,
+    )
 
 
 class _Merged:

@@ -37,7 +37,7 @@ def as_read(sweep, random):
 
 def tally(run, cases, runs, worst_point):
     """With ``worst_point``, one reading that the test takes, anywhere, is dimmer and redder than the rest."""
-    random, found = np.random.default_rng(7), Tally()
+    random, found = np.random.default_rng([7, runs]), Tally()
     for _ in range(runs // RUNS_A_DISPLAY):
         case = cases[random.integers(len(cases))]
         result = run.results[case.key]

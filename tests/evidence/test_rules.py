@@ -67,6 +67,10 @@ def test_everything_in_scope_counts_and_a_gap_cannot_undo_a_miss(sweeps, status)
     assert judge_corners(*sweeps, limit=None, limits=[{"min": 0.8}]).status == status
 
 
+def test_without_a_limit_the_worst_sweep_stands_too():
+    assert judge_corners(grid(), grid((0.3, 0.7, 79)), limit=None).value == pytest.approx(0.79)
+
+
 def test_a_gap_leaves_open_a_limit_that_further_readings_could_meet():
     part = grid((0.3, 0.7, 79), corners=1)
     assert judge_corners(part, worst="").status == "indicative"

@@ -115,4 +115,5 @@ def test_chromaticity_alone_serves_colour_and_never_luminance(tmp_path):
         r.requirement: r.value for r in judge_file(tmp_path / "dut.yaml").results if r.value is not None
     }
     assert values.pop("iec62715-5-1.colour-uniformity") == pytest.approx(0.003)
-    assert set(values) == {f"iec62715-5-1.{name}" for name in ("chromaticity", "cct", "geometry")}
+    flexible = {f"iec62715-5-1.{name}" for name in ("chromaticity", "cct", "geometry")}
+    assert set(values) == {"ebu3325.white-point", "iec61966-5.white", *flexible}

@@ -134,14 +134,18 @@ def test_a_repeatability_in_uv_is_not_taken_for_one_in_xy():
     assert run(u_prime, measured(TRUE, meter=meter)).uncertainty["value"] == pytest.approx(0.001)
 
 
-def test_the_interval_of_a_perfect_display_reaches_down_to_zero_and_not_as_far_up():
+def test_the_interval_of_a_perfect_display_reaches_down_to_zero_and_up_as_far_as_one_cells():
+    # The standard uncertainty of one cell's ΔE00, where the noise of x and y moves it most.
+    turns = np.exp(1j * np.linspace(0, np.pi, 90)) * 0.0003 * math.sqrt(2)
+    centre, cells = xyz_from_xy((0.3127, 0.329)), xyz_from_xy(np.c_[0.3127 + turns.real, 0.329 + turns.imag])
+    one_cell = delta_e00(cells, centre, white=centre).max()
     perfect, random = np.array([[0.3127, 0.329, 100]] * len(TRUE)), np.random.default_rng(3)
     perfect[1, 2] = 22
     found = [run(worst_cell, measured(perfect - TRUE + with_errors(random), meter=METER)) for _ in range(100)]
     either = np.array([-1, 1])
     spans = np.array([r.intervals.get("value", r.value + either * r.uncertainty["value"]) for r in found])
     assert (spans[:, 0] <= 0).sum() >= 93
-    assert np.median(spans[:, 1] / [each.value for each in found]) < 2
+    assert np.median(spans[:, 1]) < np.median([each.value for each in found]) + 2 * one_cell
 
 
 @pytest.mark.parametrize(("test", "status"), [(white, "pass"), (ratio, "indicative")])

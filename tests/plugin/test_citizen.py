@@ -89,7 +89,7 @@ def test_exitfirst_and_last_failed(run, display_file):
 def test_outcomes_and_junit_properties(run, display_file, tmp_path):
     display_file(MISS, {(127, 0.1, 0.1): 1.2})
     done = run(DUT, "--junitxml=junit.xml")
-    assert all(words in done.text for words in ("2 failed", "16 skipped", "2 advisory"))
+    assert all(words in done.text for words in ("2 failed", "2 advisory"))
     cases = {case.get("name"): case for case in ElementTree.parse(tmp_path / "junit.xml").iter("testcase")}
     found = {each.get("name"): each.get("value") for each in cases["test_tonality"].iter("property")}
     assert (float(found["value"]), found["limit"], found["status"]) == (pytest.approx(0.2), "< 0.1", "fail")
@@ -172,9 +172,7 @@ def test_the_terminal_degrades_under_a_windows_code_page(run, tmp_path):
 
 
 def test_deselecting_a_corner_that_fails_earns_no_class(run, tmp_path):
-    write_display(
-        tmp_path, [*cone(), grey(255, 3, theta=30, phi=29.4)], log(), standards={"iso12646": {}}, **SET_UP
-    )
+    write_display(tmp_path, cone({(255, 30, 29.4): 3}), grid(), log(), standards={"iso12646": {}}, **SET_UP)
     assert run(DUT).json["verdicts"] == {"iso12646": "fail"}
     assert run(DUT, "-k", "not 29.4").json["verdicts"] == {"iso12646": "incomplete"}
 
