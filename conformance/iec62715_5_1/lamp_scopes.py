@@ -15,8 +15,6 @@ from .screen import WINDOW, window
 
 VIEWED_FROM = {DIFFUSE: (8.0, 10.0), DIRECTED: (0.0, 0.0)}
 _FREE = ("rgb", "theta", "phi")
-# What sets a reading apart from the one wanted, in degrees of direction.
-_OTHER_COLOUR, _OTHER_SIZE = 1e6, 1e3
 
 
 @lru_cache(maxsize=256)
@@ -42,85 +40,81 @@ def in_method(light: str, theta: Array) -> Array:
     return (theta >= nearest - 0.5) & (theta <= farthest + 1)
 
 
-def _as_read(like: Stimulus, points: Columns) -> tuple[Stimulus, ...]:
-    """``like``, with each point's codes, direction and size."""
-    if not len(points):
-        return ()
-    return _with_columns(like, np.column_stack([points.rgb, points.theta, points.phi, points.area]).tobytes())
+def _patches(points: Columns) -> Array:
+    """A row for each point: its codes, θ, φ and size."""
+    return np.nan_to_num(np.column_stack([points.rgb, points.theta, points.phi, points.area]), nan=WINDOW)
+
+
+def _scope(patches: Array, light: str = "", target: str = "") -> Scope:
+    return _of_bytes(patches.astype(float).tobytes(), light, target)
 
 
 @lru_cache(maxsize=256)
-def _with_columns(like: Stimulus, columns: bytes) -> tuple[Stimulus, ...]:
+def _of_bytes(patches: bytes, light: str, target: str) -> Scope:
     """Every test under a lamp, and each of its runs for uncertainty, asks for the same few."""
-    rows = np.nan_to_num(np.frombuffer(columns).reshape(-1, 6), nan=WINDOW).tolist()
-    return tuple(like.but(rgb=tuple(rgb), theta=theta, phi=phi, area=area) for *rgb, theta, phi, area in rows)
+    rows, like = (
+        np.frombuffer(patches).reshape(-1, 6).tolist(),
+        Stimulus((0, 0, 0), light=light, target=target),
+    )
+    return Scope([like.but(rgb=(*rgb,), theta=theta, phi=phi, area=area) for *rgb, theta, phi, area in rows])
 
 
 @lru_cache(maxsize=64)
-def _any_patch(light: str, target: str, signal: Signal) -> tuple[Stimulus, Scope, Scope]:
+def _any_patch(light: str, target: str, signal: Signal) -> list[Scope]:
     like = window("white", signal).but(light=light, target=target)
-    return like, Scope(like, _FREE, least=0), Scope(like, (*_FREE, "area"), least=0)
+    return [Scope(like, vary, least=0) for vary in (_FREE, (*_FREE, "area"))]
 
 
-def read_under(light: str, target: str, readings: Readings, signal: Signal) -> list[Stimulus]:
+def read_under(light: str, target: str, readings: Readings, signal: Signal) -> Array:
     """The patches at the centre, of any size and from any direction."""
-    like, *both = _any_patch(light, target, signal)
-    return list(dict.fromkeys(each for scope in both for each in _as_read(like, readings.peek(scope))))
+    found = (readings.peek(scope) for scope in _any_patch(light, target, signal))
+    return np.concatenate([np.empty((0, 6)), *(_patches(each) for each in found if len(each))])
 
 
-def nearest(wanted: Stimulus, read: Sequence[Stimulus], signal: Signal) -> Stimulus:
-    """By colour, with black before any other; then by size; then by direction."""
-
-    if wanted in read:
-        return wanted
-
-    def distance(each: Stimulus) -> float:
-        colour = 0 if each.rgb == wanted.rgb else 1 if each.rgb == signal.colour("black") else 2
-        direction = abs(each.theta - wanted.theta) + abs(each.phi - wanted.phi) / 360
-        return _OTHER_COLOUR * colour + _OTHER_SIZE * (each.area != wanted.area) + direction
-
-    return min(read, key=distance, default=wanted)
+def _nearest(wanted: Array, read: Array, signal: Signal) -> Array:
+    """For each wanted patch: by colour, with black before any other; then by size; then by direction."""
+    apart = np.abs(wanted[:, None] - read)
+    colour = apart[..., :3].any(axis=-1) * (1 + (read[:, :3] != signal.black).any(axis=-1))
+    return np.asarray(
+        read[np.lexsort((apart[..., 3] + apart[..., 4] / 360, apart[..., 5] > 0, colour))[:, 0]]
+    )
 
 
-def screens(light: str, colours: Sequence[str], read: Sequence[Stimulus], signal: Signal) -> Scope:
+def screens(light: str, colours: Sequence[str], read: Array, signal: Signal) -> Scope:
     """The colours' windows, from each direction of the method that was read; or else the nearest."""
-    planned = [under(light, colour, signal) for colour in colours]
-    own = [[each for each in read if each.rgb == plan.rgb] for plan in planned]
-    aims = {
-        (each.theta, each.phi) for found in own for each in found if in_method(light, np.array(each.theta))
-    }
-    ways = {
-        tuple(
-            nearest(p.but(theta=theta, phi=phi), found, signal) for p, found in zip(planned, own, strict=True)
-        ): 0
-        for theta, phi in sorted(aims) or [(planned[0].theta, 0.0)]
-    }
-    first, *others = map(Scope, ways)
+    plans = (under(light, colour, signal) for colour in colours)
+    wanted = np.array([(*each.rgb, each.theta, each.phi, each.area) for each in plans], float)
+    own = (wanted[:, None, :3] == read[:, :3]).all(axis=-1)
+    if not own.any():
+        return _scope(wanted, light)
+    aims = {(theta, phi) for theta, phi in read[own.any(axis=0) & in_method(light, read[:, 3]), 3:5].tolist()}
+    ways: dict[Scope, None] = {}
+    for aim in sorted(aims) or [(VIEWED_FROM[light][0], 0.0)]:
+        wanted[:, 3:5] = aim
+        found = np.where(own.any(axis=1, keepdims=True), _nearest(wanted, read, signal), wanted)
+        ways[_scope(found, light)] = None
+    first, *others = ways
     return first.but(otherwise=others)
 
 
-def lamp_off(light: str, lit: Evidence, signal: Signal, emits: bool) -> Scope | None:
+def lamp_off(light: str, lit: Evidence, emits: bool) -> Scope | None:
     """The same patches from the same direction: in the sphere or, for their own light, with none."""
-    dark = Scope(_as_read(window("white", signal), lit))
+    dark = _scope(patches := _patches(lit))
     if light == DIRECTED:
         return dark if emits else None
-    return Scope(_as_read(under(light, "white", signal).but(light=SPHERE_OFF), lit), otherwise=[dark] * emits)
+    return _scope(patches, SPHERE_OFF).but(otherwise=[dark] * emits)
 
 
-def on_the_normal(lit: Evidence, signal: Signal) -> Scope:
-    return Scope([each.but(theta=0.0, phi=0.0) for each in _as_read(window("white", signal), lit)])
+def on_the_normal(lit: Evidence) -> Scope:
+    return _scope(_patches(lit) * (1, 1, 1, 0, 0, 1))
 
 
 def standards(light: str, lit: Evidence, readings: Readings, signal: Signal) -> tuple[Scope, Scope | None]:
     """The white standard beside each colour, with the lamp on; and with the sphere off, if that was read."""
-    wanted = _as_read(under(light, "white", signal, WHITE_STANDARD), lit)
-    read = read_under(light, WHITE_STANDARD, readings, signal) or [
-        under(light, "black", signal, WHITE_STANDARD)
-    ]
-    on = [nearest(each, read, signal) for each in wanted]
-    if light == DIRECTED:
-        return Scope(on), None
-    for unlit in (SPHERE_OFF, ""):
-        if read := read_under(unlit, WHITE_STANDARD, readings, signal):
-            return Scope(on), Scope([nearest(each, read, signal) for each in on])
-    return Scope(on), None
+    if not len(read := read_under(light, WHITE_STANDARD, readings, signal)):
+        return Scope([under(light, "black", signal, WHITE_STANDARD)]), None
+    on = _scope(patches := _nearest(_patches(lit), read, signal), light, WHITE_STANDARD)
+    for unlit in (SPHERE_OFF, "") if light == DIFFUSE else ():
+        if len(read := read_under(unlit, WHITE_STANDARD, readings, signal)):
+            return on, _scope(_nearest(patches, read, signal), unlit, WHITE_STANDARD)
+    return on, None

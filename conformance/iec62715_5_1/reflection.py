@@ -83,11 +83,11 @@ class Reflection:
 
         read = lamp_scopes.read_under(light, "", readings, signal)
         lit = readings.take(lamp_scopes.screens(light, colours, read, signal))
-        unlit = lamp_scopes.lamp_off(light, lit, signal, self.emits)
+        unlit = lamp_scopes.lamp_off(light, lit, self.emits)
         if unlit and not readings.has(unlit):
             if not self.emits:
                 unlit = None
-            elif readings.has(normal := lamp_scopes.on_the_normal(lit, signal)):
+            elif readings.has(normal := lamp_scopes.on_the_normal(lit)):
                 unlit, self._on_the_normal = normal, True
         self.screen = Added(lit, readings.take(unlit) if unlit else None)
         on, off = lamp_scopes.standards(light, lit, readings, signal)
@@ -208,7 +208,7 @@ def reflection_of(
 ) -> Reflection:
     """One colour serves for the others where reflectance does not depend on the colour (7.4.3): as white and
     black show, or as is claimed. Any colour that was read can contradict both."""
-    codes = {each.rgb for each in lamp_scopes.read_under(light, "", readings, display.signal)}
+    codes = {*map(tuple, lamp_scopes.read_under(light, "", readings, display.signal)[:, :3].tolist())}
     read = [colour for colour in reversed(EIGHT) if display.signal.colour(colour) in codes]
     lacks = not {*colours} <= {*read}
     if read and (claim.same_reflectance or (lacks and {"white", "black"} <= {*read})):
