@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from pytest_display.judging.decision import GuardBand, Shortfall, describe, hold_to
@@ -9,7 +10,7 @@ from pytest_display.judging.terms import Terms
 from pytest_display.model.errors import InputError, suggest
 from pytest_display.model.limits import between
 from pytest_display.model.limits_file import LimitEntry
-from pytest_display.model.record import Check, Result, Status
+from pytest_display.model.record import Bound, Check, Result, Status
 from pytest_display.model.wording import some
 
 OWN_LIMIT, DRIFT = "own limit", "drift"
@@ -83,4 +84,23 @@ def _checks(
                 if compared
                 else "needs --display-baseline"
             )
+            if earlier and change is not None:
+                was = earlier.details.get(name.partition(".")[0]) or earlier
+                if bound or was.bound:
+                    line.met = _within(
+                        entry.drift, _span(before[name], was.bound), _span(figures[name], bound)
+                    )
+                    line.note = "a bound is no value" * (line.met is None)
             yield line
+
+
+def _span(figure: float, bound: Bound) -> tuple[float, float]:
+    """Where the true value may lie. What is bounded from above is an amount of light, and not below zero."""
+    return min(figure, 0) if bound == "upper" else figure, math.inf if bound == "lower" else figure
+
+
+def _within(drift: float, then: tuple[float, float], now: tuple[float, float]) -> bool | None:
+    least, most = now[0] - then[1], now[1] - then[0]
+    if least > drift or most < -drift:
+        return False
+    return True if max(-least, most) <= drift else None

@@ -20,10 +20,11 @@ from pytest_display import (
 )
 from pytest_display.evidence.declared import as_measured
 from pytest_display.evidence.unlikely import warnings_on
+from pytest_display.formats.results import results_text
 from pytest_display.model.display_file import Room
 from pytest_display.model.meter import MeterData
 from pytest_display.run.summary import summary_of
-from tests.harness import judge_tables
+from tests.harness import judge_file, judge_tables, write_display
 from tests.judging.house import BLACK, D65, WHITE, inputs, run, sweep, white
 
 CORNERS = [WHITE.but(position=(x, y)) for x in (0.1, 0.9) for y in (0.1, 0.9)]
@@ -353,3 +354,26 @@ def test_a_black_in_a_file_of_its_own_keeps_a_verdict_open(tmp_path, black, exit
 def test_a_room_whose_light_is_in_the_readings_is_not_dark(seen, included, dark):
     found = as_measured(MeterData(), Room(dark=True, ambient_cd_m2=seen, ambient_included=included), [])
     assert (found.room.dark, bool(found.of_room)) == (dark, not dark)
+
+
+@pytest.mark.parametrize(
+    ("name", "drift", "then", "now", "status"),
+    [
+        ("luminance-ratio", 100, 0.4, 0.41, "pass"),
+        ("luminance-ratio", 100, 0, 0, "indicative"),
+        ("luminance-ratio", 5000, 0, 0.0101, "indicative"),
+        ("luminance-ratio", 100, 0, 0.4, "fail"),
+        ("luminance-ratio", 100, 0.4, 0, "fail"),
+        ("min-luminance", 0.01, 0, 0, "pass"),
+        ("min-luminance", 0.009, 0, 0, "indicative"),
+    ],
+)
+def test_a_bound_settles_a_drift_only_where_any_true_value_would(tmp_path, name, drift, then, now, status):
+    def judged(black, **options):
+        rows = [{"rgb": (255,) * 3, "Y": 450}, {"rgb": (0, 0, 0), "Y": black}]
+        path = write_display(tmp_path, rows, standards={"dicom": {"ambient_cd_m2": 0}})
+        return judge_file(path, only=f"dicom.{name}", **options)
+
+    (baseline := tmp_path / "results.json").write_text(results_text(judged(then)), encoding="utf-8")
+    (limits := tmp_path / "limits.yaml").write_text(f"- {{requirement: dicom.{name}, drift: {drift}}}")
+    assert judged(now, limits=limits, baseline=baseline).results[0].status == status
