@@ -150,7 +150,8 @@ def _against_strays(stands: Attempt, other: CheckedSweep, merged: _Merged) -> At
         if strays.apart[row]:
             stands = stands.again()
             stands.usage.stand_ins[cause] = None
-            return stands.run()
+            stands.run().result.doubted = True
+            break
     return stands
 
 
@@ -171,7 +172,7 @@ def _against_left_out(stands: Attempt, checked: CheckedSweep, rows: Array, merge
         for line in result.grades:
             line.met = None if line.met and line.text in other.refuses else line.met
         if missed := other.status in (Status.FAIL, Status.ERROR):
-            result.status = Status.INDICATIVE
+            result.status, result.doubted = Status.INDICATIVE, True
             result.finding += f"; indicative: readings of {checked.name} speak against it"
             if result.standard_status and other.standard_status in (None, other.status):
                 result.standard_status = Status.INDICATIVE

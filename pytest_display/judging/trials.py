@@ -54,7 +54,8 @@ class Trials:
         self._in_uv = meter.repeatability_xy is None and meter.repeatability_uv is not None
         self._accuracy = _standard(meter.accuracy_xy, meter.accuracy_percent)
         colour = meter.repeatability_uv if self._in_uv else meter.repeatability_xy
-        declared = _standard(colour, meter.repeatability_percent)
+        # No meter repeats exactly, so a zero says nothing.
+        declared = _standard(colour or None, meter.repeatability_percent or None)
         self.undeclared = np.isnan(declared)
         """The kinds of noise whose size is unknown. Nudges only probe whether a figure hangs on them."""
         self._repeatability = np.where(self.undeclared, self._accuracy, declared)

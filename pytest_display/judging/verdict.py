@@ -48,7 +48,7 @@ def verdict_of(standard: Standard, results: Sequence[Result]) -> tuple[str, list
     for grade in (grade for grade in grades if not refusing[grade]):
         if all(_meets(result, grade) for result in deciding):
             return grade, _refusals(refusing, grades[: grades.index(grade)]) + _footing(grade, results)
-    doubts = [r for r in deciding if r.status is Status.INDICATIVE and (r.margin or 0) < 0]
+    doubts = [r for r in deciding if r.status is Status.INDICATIVE and (r.doubted or (r.margin or 0) < 0)]
     remarks += [f"Readings that only stand in for the method's miss {_ids(doubts)}."] * bool(doubts)
     best = next(grade for grade in grades if not refusing[grade])
     met = [r for r in deciding if not r.condition and r.status.evaluated and _meets(r, best)]

@@ -125,6 +125,8 @@ class Result:
     warnings: list[str] = field(default_factory=list)
     readings: dict[str, dict[str, str]] = field(default_factory=dict)
     """The readings that the test took, by their use and their sweep, as ranges of their numbers in it."""
+    doubted: bool = False
+    """Its own readings are within the limit, but others that cannot decide it are not."""
     spectral: bool = False
     """It took their spectra."""
     guesses: dict[str, str] = field(default_factory=dict)

@@ -65,3 +65,10 @@ def test_a_black_below_zero_settles_no_contrast_beyond_its_bound(limit):
         judge(readings.luminance(WHITE) / readings.luminance(BLACK))
 
     assert run(contrast, inputs(sweep([(255, 100), (0, -0.005)])), limit=limit).status == "indicative"
+
+
+def test_a_grade_in_doubt_is_not_said_to_be_met_so_far(tmp_path):
+    lone = [ebu.row(520, 20, (ebu.D65[0] + 0.01, ebu.D65[1]))]
+    record = ebu.judged(tmp_path, "g*", [*ebu.greys(), ebu.row(1019, 122)], lone)
+    remarks = " ".join(record.standards[0].remarks)
+    assert (record.exit_code, "miss grey-scale" in remarks, "it meets" in remarks) == (5, True, False)

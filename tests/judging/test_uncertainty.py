@@ -172,3 +172,9 @@ def test_a_value_from_a_spectrum_is_as_uncertain_as_one_from_xyz():
         judge(xy(tristimulus(nm, readings.take(WHITE).spectra.values))[..., 0])
 
     assert run(x, on).uncertainty["value"] == pytest.approx(math.hypot(0.002, 0.0006), rel=0.01)
+
+
+def test_a_repeatability_of_zero_passes_no_guard_band():
+    meter = METER | {"repeatability_percent": 0, "repeatability_xy": 0}
+    found = run(ratio, measured(TRUE, meter=meter, decision_rule="guard-band"), limit=at_most(1000))
+    assert found.status == "indicative"
