@@ -8,14 +8,13 @@ from pytest_display import CodeSearch, Hold, Procedure, Stimulus, Timed
 
 from . import pictures
 from .method import Method
-from .timing import BLACK_READINGS, FLASHES, MINUTES, SOON_S, SOONER_S
+from .timing import BLACK_READINGS, FLASHES, MINUTES, REST_S, SOON_S, SOONER_S
 
-_REST_S = 60
 _SHIFT_PX = 3
 _EACH_MINUTE = tuple(60.0 * minute for minute in range(MINUTES))
 
 
-def _rest(method: Method, before: Stimulus, seconds: float = _REST_S) -> Hold:
+def _rest(method: Method, before: Stimulus, seconds: float = REST_S) -> Hold:
     return Hold(pictures.rest(method, before), seconds)
 
 

@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from pytest_display import CENTRE, Array, Columns, Need, NotApplicable, Scope, Stimulus
+from pytest_display.metrics.transfer import pq_light
 
 from . import pictures, procedures
 from .labels import PATCHES, PLAIN, Labels
@@ -18,6 +19,8 @@ _NAMES = ("pattern", "phase")
 _LOWEST_WHITE_CD_M2 = 400
 # Of the signal, half way between the checkerboards of 5 and of 50 cd/m².
 _BETWEEN_LEVELS = 0.345
+# An EDID's rounding of x and y moves a weak channel by several codes, and by this share of the strongest.
+_SAME_PRIMARY = 0.002
 
 
 def _no_gaps(points: Columns) -> Iterable[str]:
@@ -120,9 +123,30 @@ def sustained(method: Method) -> Scope:
     return _white(method, white, procedures.sustained, ", 30 times a minute apart", but_not="flash")
 
 
+LIT_AND_TIMED = Scope(
+    Stimulus((0, 0, 0)),
+    ("rgb", "position", "area", *_NAMES),
+    where=lambda points: (points.levels > 0).any(axis=1) & ~np.isnan(points.time_s),
+    least=0,
+    each=True,
+    timed=True,
+)
+
+
 def _primary(method: Method, area: int, channel: int, **_: object) -> Scope:
-    scope = _patch(method, pictures.primary(method, channel, area), None, "")
-    return scope.but(codes=1, otherwise=[each.but(codes=1) for each in scope.otherwise])
+    read = pictures.primary(method, channel, area)
+    scope = _patch(method, read, None, "")
+    asked = pq_light(method.signal.levels(read.rgb))
+
+    def rounded_otherwise(way: Scope) -> Scope:
+        def where(points: Columns) -> Array:
+            same_light = np.abs(pq_light(points.levels) - asked) <= _SAME_PRIMARY * asked.max()
+            near = (same_light | (np.abs(points.rgb - read.rgb) <= 1)).all(axis=1)
+            return np.asarray(near & (way.where(points) if way.where else True))
+
+        return way.but(vary=(*way.vary, "rgb"), where=where)
+
+    return rounded_otherwise(scope).but(otherwise=[*map(rounded_otherwise, scope.otherwise)])
 
 
 PRIMARIES = {name: by_method(partial(_primary, channel=at)) for at, name in enumerate(pictures.PRIMARIES)}

@@ -16,13 +16,14 @@ from .tiers import IN_CTS_1_1, TIERS, TRUE_BLACK, grade_of, number_of
 
 OPEN_POINTS = {
     "white": "White is the code nearest to the declared peak M, and no other code can pass. A primary's"
-    " codes may be off by one.",
+    " codes may be off by one, or by 0.2 % of its light.",
     "times": "A recorded time_s runs from when its picture came up or, from 30 min on, from power-on."
-    " Readings a minute apart may be up to 66 s apart, and flashes 11 to 45 s. Rests leave no reading, so a"
-    " recording cannot show them. Without times that show the procedure, a miss fails and a pass is"
-    " indicative.",
+    " Readings a minute apart may be up to 66 s apart, and flashes 11 to 45 s. From power-on, no other light"
+    " may be read during a series or in the minute before it; other times cannot show a rest. Without times"
+    " that show the procedure, a miss fails and a pass is indicative.",
     "full-white": "Where no pattern tells flashes from the sustained test, their spacing does. A full white"
-    " without a time counts for both, unless its file has a series of flashes.",
+    " without a time counts for both, unless its file has a series of flashes. Of readings that may be"
+    " either, the brightest stand for the flashes, and cannot pass.",
     "black": "A black that is too dark to read is at most meter.floor, and cannot pass without that key. Of"
     " more readings than the method has, the brightest count.",
     "checkerboard": "Whites that average under their level can only show a miss, and those over 1.25 times"

@@ -51,6 +51,9 @@ def test_corner_white(squares: Evidence, claim: HdrClaim, judge: Judge) -> None:
     """The dimmer of those two squares."""
     late = [gap for each in sides(squares, judge, "squares") for gap in at_once(each.time_s, "each square")]
     vouch_for_white(judge, claim, squares, gaps=late)
+    cornered = squares.position[(np.abs(squares.position - 0.5) > 0.25).all(axis=1)] > 0.5
+    if not (cornered[:, None] != cornered).all(axis=-1).any():
+        judge.gap("pos_x and pos_y do not show two opposite corners")
     judge(squares.luminance, at=squares)
 
 

@@ -7,7 +7,17 @@ from collections.abc import Iterator
 import numpy as np
 import pytest
 
-from pytest_display import REPORT, SHALL, Conditions, Display, Evidence, Judge, Readings, requirement
+from pytest_display import (
+    REPORT,
+    SHALL,
+    Conditions,
+    Display,
+    Evidence,
+    Judge,
+    Readings,
+    Untrustworthy,
+    requirement,
+)
 from pytest_display.metrics.colorimetry import uv, xyz_from_xy
 from pytest_display.metrics.itp import delta_e_itp
 from pytest_display.metrics.polygon import coverage
@@ -16,15 +26,28 @@ from . import figures, scopes
 from .claim import HdrClaim
 from .footing import vouch, vouch_for_stars, vouch_for_white
 from .method import BT709, P3, asked_for, method_of
+from .pictures import PRIMARIES
 from .tiers import limit_of, tracking_limit
 from .timing import dimmest_first
 
 SPACES = {"bt709": ("BT.709", BT709), "p3": ("P3", P3)}
 _MOST_SERIES = 10
+# In linear BT.2020, no primary that a laser could give has a channel this far below zero.
+_NO_COLOUR = 0.25
 
 
 def areas(claim: HdrClaim) -> list[dict[str, int]]:
     return [{"area": 10 if claim.cts == "1.1" else 8}, {"area": 100}]
+
+
+def _vouch_for_primaries(judge: Judge, claim: HdrClaim, *primaries: Evidence) -> None:
+    """A triangle would cover as much with its corners swapped, and more with them outside all colours."""
+    vouch_for_white(judge, claim, *primaries)
+    for channel, (name, each) in enumerate(zip(PRIMARIES, primaries, strict=True)):
+        light = np.linalg.solve(asked_for(np.eye(3)).T, each.measured[each.has_colour].T)
+        if (light.argmax(axis=0) != channel).any() or (light < -_NO_COLOUR * light[channel]).any():
+            remedy = "Check the order of the rows, of the columns and of the cable's channels."
+            raise Untrustworthy(f"what was read for {name} is no {name}", remedy=remedy)
 
 
 def _extremes(primary: Evidence) -> Evidence:
@@ -52,7 +75,7 @@ def test_gamut(
 ) -> None:
     """The declared red, green and blue, as a patch and on the full screen, cover this much of BT.709 and of
     P3, in u'v'."""
-    vouch_for_white(judge, claim, red, green, blue)
+    _vouch_for_primaries(judge, claim, red, green, blue)
     name, target = SPACES[space]
     corners = [uv(_extremes(each).xyz) for each in (red, green, blue)]
     choices = np.indices([each.shape[-2] for each in corners]).reshape(3, -1)
@@ -77,7 +100,7 @@ def test_colour_luminance(
     red: Evidence, green: Evidence, blue: Evidence, claim: HdrClaim, judge: Judge
 ) -> None:
     """The luminances of that red, green and blue, added up."""
-    vouch_for_white(judge, claim, red, green, blue)
+    _vouch_for_primaries(judge, claim, red, green, blue)
     judge(sum(each.luminance.min(axis=-1) for each in (red, green, blue)))
 
 

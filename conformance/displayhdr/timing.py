@@ -13,6 +13,7 @@ import numpy as np
 from pytest_display import Array
 
 WARM_UP_S = 30 * 60
+REST_S = 60
 SOONER_S, SOON_S = 5.0, 10.0
 MINUTES, FLASHES, BLACK_READINGS = 30, 5, 10
 _OFF_THE_MINUTE_S = 6.0
@@ -43,6 +44,24 @@ def half_hour(times: Array) -> Iterator[str]:
         yield f"the method has {MINUTES} readings a minute apart, and not {len(run)} in {np.ptp(run):.0f} s"
     elif not any(is_prompt(run[0], SOONER_S) for run in whole):
         yield f"the first time_s is {whole[0][0]:g}: not within 5 s of the picture, nor 30 min from power-on"
+
+
+def after_a_rest(times: Array, lit: Array) -> Iterator[str]:
+    """Times from power-on show whether the screen was black before a series, and kept for it.
+
+    ``lit`` has the times of all readings with light, the series among them."""
+    times = np.sort(times[~np.isnan(times)])
+    runs = np.split(times, np.flatnonzero(np.diff(times) > 60 + _OFF_THE_MINUTE_S) + 1)
+
+    def is_alone(run: Array) -> bool:
+        since = max(run[0] - REST_S + 1, WARM_UP_S)
+        return bool(run[0] < WARM_UP_S or ((lit >= since) & (lit <= run[-1])).sum() <= len(run))
+
+    if len(times) and not any(is_alone(run) for run in runs if len(run) == max(map(len, runs))):
+        yield (
+            f"time_s has another picture during the series, or in the {REST_S} s of black before it"
+            " (give each power-on a file of its own)"
+        )
 
 
 def _a_flash_apart(times: Array) -> Array:
@@ -96,3 +115,10 @@ def flashes_among(times: Array) -> Array:
         if 3 <= others.sum() <= _MOST_FLASHES and _a_flash_apart(times[others]).all():
             return others
     return np.zeros(len(times), bool)
+
+
+def twins(flashes: Array, minutes: Array) -> Array:
+    """Which flash, by row, is so near to which sustained reading that jitter could swap them."""
+    steps = [np.diff(np.sort(each)) for each in (flashes, minutes) if len(each) > 1]
+    jitter = max((np.abs(each - np.median(each)).max() for each in steps), default=0)
+    return np.asarray(np.abs(flashes[:, None] - minutes) <= min(jitter, _OFF_THE_MINUTE_S))

@@ -91,7 +91,8 @@ class View:
         xyz = self.borrowed.get(checked, checked.sweep.xyz)[rows]
         if self.doubtful_at and checked.doubtful is not None:
             doubtful = checked.doubtful[rows]
-            most = np.maximum(-xyz[doubtful, 1:2], checked.tolerance.floor)
+            just_under = checked.tolerance.floor * (1 - 1e-12)
+            most = np.maximum(-xyz[doubtful, 1:2], just_under)
             xyz[doubtful] = 0 * xyz[doubtful] + self.doubtful_at * most
         return xyz
 

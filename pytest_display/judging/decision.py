@@ -60,7 +60,8 @@ def hold_to(
     line = Check(text, None, value, unit, limit, bound=bound)
     if value is None:
         return line
-    line.met = limit.admits(value)
+    # Light that is too dark to read is under the floor, so the true value is never on its bound.
+    line.met = (replace(limit, exclusive=False) if bound else limit).admits(value)
     unclear = line.met and span is not None and not all(map(limit.admits, span))
     if bound:
         open_end, closed_end = (limit.high, limit.low) if bound == "lower" else (limit.low, limit.high)

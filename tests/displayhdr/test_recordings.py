@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from conformance.displayhdr.timing import flashes_among
 from pytest_display import InputError
-from tests.displayhdr.tables import FLASHES, MINUTES, SQUARES, blacks, board, grey, judge, series
+from tests.displayhdr.tables import FLASHES, MINUTES, P3_AT_1000, SQUARES, blacks, board, grey, judge, series
 from tests.harness import judge_file, judge_tables, result_of, write_display, write_table
 
 TRUE_BLACK = "true-black-400"
@@ -257,3 +257,61 @@ def test_the_real_ramps_give_their_figures_as_indicative(tmp_path, shared, stand
     assert [each.value for each in found] == pytest.approx([463.38, 256.53, 11.92, 3.53], abs=0.005)
     assert {each.status for each in found} == {"indicative"}
     assert {each.status for each in record.results} <= {"indicative", "not-measured", "not-applicable"}
+
+
+@pytest.mark.parametrize(("flash", "status"), [(610, "indicative"), (590, "fail")])
+def test_the_sustained_test_is_never_taken_for_a_dim_flash(tmp_path, flash, status):
+    jittery = MINUTES + 2 + 0.9 * (np.arange(30) * 2 % 5 - 2)
+    for flashes, minutes in ((FLASHES + 1, jittery), ([""] * 5, [""] * 30)):
+        rows = series(600, flash, flashes, area=100) + series(600, 360, minutes, area=100)
+        found = judge(tmp_path, "flash", rows)
+        assert (found.status, found.value) == (status, flash)
+    assert judge(tmp_path, "flash", series(600, 360, [""] * 30, area=100)).status == "indicative"
+
+
+@pytest.mark.parametrize(("name", "area"), [("peak", 10), ("flash", 100), ("sustained", 100)])
+@pytest.mark.parametrize(
+    ("code", "time_s", "status"),
+    [(582, 1940, "pass"), (582, 1945, "indicative"), (582, 2030, "indicative"), (0, 1990, "pass")],
+)
+def test_times_from_power_on_must_leave_room_for_the_rest(tmp_path, name, area, code, time_s, status):
+    rows = series(600, 620, 2000 + (FLASHES if name == "flash" else MINUTES), area=area)
+    other = grey(code, 180 if code else 0.01, area=100, time_s=time_s)
+    assert judge(tmp_path, name, [*rows, other]).status == status
+
+
+def test_a_meter_that_just_reaches_true_black_shows_it_by_a_zero(tmp_path):
+    rows = blacks(TRUE_BLACK, 0, pattern="corner")
+    found = [
+        judge(tmp_path, "corner-black", rows, tier=TRUE_BLACK, meter={"floor": floor}).status
+        for floor in (0.0005, 0.00051)
+    ]
+    assert found == ["pass", "indicative"]
+
+
+@pytest.mark.parametrize("places", [[(0.48, 0.5), (0.52, 0.5)], [(0.1, 0.9), (0.9, 0.9)]])
+def test_the_squares_are_read_in_opposite_corners(tmp_path, places):
+    rows = [grey(712, 500, at, pattern="corners", time_s=1) for at in places]
+    assert judge(tmp_path, "corner-white", rows).status == "indicative"
+
+
+P3 = [(0.68, 0.32), (0.265, 0.69), (0.15, 0.06)]
+
+
+@pytest.mark.parametrize(
+    ("codes", "colours", "status"),
+    [
+        (P3_AT_1000, [(0.7347, 0.2653), (0.0743, 0.8338), (0.1644, 0.0109)], "pass"),
+        ([(738, 444, 0), (592, 762, 351), (448, 329, 767)], P3, "pass"),
+        ([(741, 442, 0), *P3_AT_1000[1:]], P3, "not-measured"),
+        ([(738, 400, 0), *P3_AT_1000[1:]], P3, "not-measured"),
+        (P3_AT_1000, P3[::-1], "error"),
+        (P3_AT_1000, [(0.95, 0.04), *P3[1:]], "error"),
+    ],
+)
+def test_a_primary_is_the_declared_one_and_reads_as_such(tmp_path, codes, colours, status):
+    rows = [
+        {"rgb": rgb, "x": x, "y": y, "Y": light, "area": 10}
+        for rgb, (x, y), light in zip(codes, colours, (230, 700, 80), strict=True)
+    ]
+    assert judge(tmp_path, "gamut", rows, tier=1000, params={"space": "p3", "area": 10}).status == status
