@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -14,6 +16,7 @@ from .comparison import Comparison, relative_error, white_of
 from .targets import D65, TARGETS, Target
 
 _MOST_SAMPLED = 200
+_NO_PEAK = "no grey is high enough to show the peak: read white, or give peak_cd_m2"
 _GREYS_TELL_APART = ("srgb", "bt709", "pq", "hlg")
 
 
@@ -30,12 +33,30 @@ def compare(
     judge.detail("target", target.title + " (a guess)" * (not claim.target))
     state_area(patches, judge)
     if found.lacks_black:
-        judge.gap("the curve depends on black: read it, or give black_cd_m2")
+        judge.indicative("the curve depends on black: read it, or give black_cd_m2")
+    if target.curve == "hlg" and found.lacks_peak:
+        judge.indicative(_NO_PEAK)
+    for gap in _passed_over(found, readings, display.signal) if judge.limit else ():
+        judge.gap(gap)
     for reason, which in found.left_out.items():
         names = [patches.describe(at).partition(" (")[0] for at in np.flatnonzero(which)[:4]]
         more = f"; and {which.sum() - len(names)} more" * bool(which.sum() > len(names))
         judge.note(f"Not judged, as {reason}: {some(names)}{more}.")
     return found
+
+
+def _passed_over(found: Comparison, readings: Readings, signal: Signal) -> Iterator[str]:
+    """Patches, of any file and size, that no comparison judges. They might miss the limit."""
+    scope = found.patches.scope
+    for patches in scopes.sets_like(scope, readings, signal, found.claim.area):
+        try:
+            white_of(patches, found.is_hdr)
+            if replace(found, patches=patches, xyz=patches.measured).lacks_peak:
+                yield _NO_PEAK
+        except NotMeasured as lack:
+            yield f"a set of {len(patches)} is not judged, as it {lack}"
+    if count := scopes.unsized_repeats(scope, readings, signal):
+        yield f"{count} of the patches were also read at a size that is not recorded"
 
 
 def state_area(patches: Evidence, judge: Judge) -> None:

@@ -25,6 +25,8 @@ D50 = np.array([0.9642, 1.0, 0.8249])
 _CRUSHED = 10
 # Rounding to codes moves a colour on a gamut's edge by up to this share of its strongest channel.
 _ON_THE_EDGE = 0.01
+# A grey with less than this share of its light shows where the display ends.
+_CLIPPED = 0.75
 
 
 def white_of(patches: Evidence, is_hdr: bool) -> int:
@@ -78,6 +80,18 @@ class Comparison:
             and self.claim.black_cd_m2 is None
             and not self.is_black.any()
         )
+
+    @property
+    def lacks_peak(self) -> bool:
+        """The brightest grey is taken for the peak, though a higher code may give more."""
+        if not self.is_hdr or self.claim.peak_cd_m2:
+            return False
+        plain, top = self.as_measured, self.patches.levels[self.patches.is_grey].max()
+        if self.target.curve == "hlg":
+            return bool(top < 1)
+        asked = plain.light_of(np.full((1, 3), top)).max()
+        left_out = self.left_out.get("above the peak", False) & (self.patches.levels.max(axis=1) > top)
+        return bool(left_out.any() and plain.white[0, 1] > _CLIPPED * asked)
 
     @cached_property
     def lw(self) -> Any:

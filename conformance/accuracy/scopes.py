@@ -15,6 +15,7 @@ from pytest_display import (
     Columns,
     Conditions,
     Display,
+    Evidence,
     Readings,
     Rgb,
     Scope,
@@ -158,6 +159,30 @@ def _sizes_for_luminance(readings: Readings, signal: Signal) -> list[float]:
     if signal.transfer != "sdr" and by_size:
         return [max(by_size, key=by_size.__getitem__)]
     return [*sizes_in(readings, signal), *by_size]
+
+
+def _is_unsized(points: Columns) -> Array:
+    return np.isnan(points.area)
+
+
+def sets_like(scope: Scope, readings: Readings, signal: Signal, area: float | None) -> Iterator[Evidence]:
+    """The patches of the scope's kind in each file, and at each size."""
+    white = Stimulus(signal.colour("white"))
+    for sweep in readings.all_sweeps:
+        for size in [area] if area else sizes_in(sweep, signal):
+            found = sweep.peek(Scope(white.but(area=size), ["rgb"], where=scope.where, least=0))
+            if not blacks(found.levels).all():
+                yield found
+
+
+def unsized_repeats(scope: Scope, readings: Readings, signal: Signal) -> int:
+    """How many patches of no recorded size give way to a reading of the same codes that has one."""
+    white, count = Stimulus(signal.colour("white")), 0
+    for sweep in readings.all_sweeps:
+        sized = sweep.peek(Scope(white, ["rgb", "area"], where=scope.where, least=0))
+        unsized = sweep.peek(Scope(white, ["rgb"], where=_is_unsized, least=0))
+        count += int((np.isin(_keys(unsized.rgb), _keys(sized.rgb)) & ~ends(unsized.levels)).sum())
+    return count
 
 
 def _is_our_set(readings: Readings, signal: Signal, target: str | None) -> bool:

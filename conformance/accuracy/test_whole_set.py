@@ -47,6 +47,8 @@ def _whole_set(
         judge.gap("there is no patch to judge but white and black")
     elif patches.is_grey[judged].all():
         judge.note("Only greys were judged, so this says nothing of the display's colours.")
+    if judge.limit and (others := int((~found.judged).sum())) > judged.sum():
+        judge.warn(f"Most patches ({others}) were not judged, as {' or '.join(found.left_out)}.")
     judge.detail("patches", int(judged.sum()))
     return found, judged
 

@@ -91,8 +91,7 @@ class View:
         xyz = self.borrowed.get(checked, checked.sweep.xyz)[rows]
         if self.doubtful_at and checked.doubtful is not None:
             doubtful = checked.doubtful[rows]
-            just_under = checked.tolerance.floor * (1 - 1e-12)
-            most = np.maximum(-xyz[doubtful, 1:2], just_under)
+            most = np.maximum(-xyz[doubtful, 1:2], checked.tolerance.floor)
             xyz[doubtful] = 0 * xyz[doubtful] + self.doubtful_at * most
         return xyz
 

@@ -116,7 +116,9 @@ def _on_each_repeat(mean: Attempt) -> Attempt:
         stands = stands.again().run()
     if limited and mean.usage.doubtful:
         ends = (stands.again(doubtful_at=share).run(shows=False) for share in (1, _NEXT_TO_NONE))
-        if any(_fares(each.result) != _fares(stands.result) for each in ends):
+        if any(
+            _fares(each.result) != _fares(stands.result) for each in ends if not _is_on_limit(each.result)
+        ):
             stands = stands.again()
             stands.usage.stand_ins["the result hangs on a reading that is too dark for the meter"] = None
             stands.run()
@@ -183,6 +185,14 @@ def _against_left_out(stands: Attempt, checked: CheckedSweep, rows: Array, merge
                 f" {miss}. Add what they lack to that file, or leave them out."
             )
             return
+
+
+def _is_on_limit(result: Result) -> bool:
+    """A reading under the floor never quite reaches it, so it cannot miss a strict limit by equalling it."""
+    limit = result.limit
+    return bool(
+        limit and limit.exclusive and result.margin is not None and abs(result.margin) < 1e-9 * limit.ends[0]
+    )
 
 
 def _named(dispute: Dispute[CheckedSweep]) -> str:

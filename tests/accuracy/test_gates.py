@@ -152,3 +152,54 @@ def test_a_bad_list_is_refused(tmp_path, text, message):
     (tmp_path / "list.csv").write_text(text)
     with pytest.raises(InputError, match=message):
         read_patches(tmp_path / "list.csv", Signal())
+
+
+RED = (255, 0, 0)
+WORST = [{"requirement": "accuracy.max", "max": 4}]
+
+
+@pytest.mark.parametrize("where", ["another file", "another size", "no size"])
+def test_a_patch_that_cannot_be_judged_lets_no_limit_pass(tmp_path, where):
+    good = rows(area=100)
+    (bad,) = rows(codes=[RED], gains={RED: (0.8, 1, 1)})
+    tables = {
+        "another file": [good, [bad]],
+        "another size": [[*good, bad | {"area": 10}]],
+        "no size": [[*good, bad]],
+    }[where]
+    assert judged(tmp_path, *tables, limits=WORST).exit_code == 5
+    assert judged(tmp_path, *tables).exit_code == 0
+
+
+def test_a_named_size_or_a_lone_black_leaves_no_gap(tmp_path):
+    table = rows(area=100) + rows(codes=[RED], area=10)
+    assert judged(tmp_path, table, rows(codes=greys(0)), claim={"area": 100}, limits=WORST).exit_code == 0
+
+
+@pytest.mark.parametrize(("top", "code"), [([], 5), (greys(1023), 1)])
+def test_a_dim_grey_is_no_peak_to_hide_colours_above(tmp_path, top, code):
+    yellow = (520, 520, 0)
+    gains = {yellow: 0.5, (1023,) * 3: 0.1}
+    table = rows("pq", [*greys(0, 200, 300, 400), yellow, *top], top=1023, gains=gains)
+    assert judged(tmp_path, table, target="pq", display=TEN_BITS, limits=WORST).exit_code == code
+    good = rows("pq", greys(0, 200, 400, 600), top=1023)
+    assert judged(tmp_path, good, table, target="pq", display=TEN_BITS, limits=WORST).exit_code == code
+
+
+def test_greys_under_a_high_floor_hide_no_crushed_ones(tmp_path):
+    table = rows(codes=[*CUBE, *greys(34)], gains={(34,) * 3: 0.05}, black=0.1)
+    record = judged(tmp_path, table, meter={"floor": 0.5}, limits=WORST)
+    assert record.exit_code == 5
+
+
+def test_a_gate_says_when_a_declared_peak_leaves_most_patches_out(tmp_path):
+    table = rows("pq", greys(200, 300, 500, 600, 700), top=1023)
+    record = judged(tmp_path, table, target="pq", claim={"peak_cd_m2": 20}, display=TEN_BITS, limits=WORST)
+    assert any("Most patches (3)" in each for each in result_of(record, "accuracy.max").warnings)
+
+
+@pytest.mark.parametrize(("claim", "code"), [({}, 5), ({"peak_cd_m2": 1000}, 0)])
+def test_hlg_without_its_white_fails_no_good_display(tmp_path, claim, code):
+    table = rows("hlg", greys(0, 256, 512, 768), top=1023, white=1000)
+    record = judged(tmp_path, table, target="hlg", claim=claim, display=TEN_BITS, limits=WORST)
+    assert record.exit_code == code
