@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "names",
         nargs="*",
         metavar="PATTERN",
-        help="a name or a glob, such as ebu-1 or 'ebu-4-*' (default: all)",
+        help="a name or a glob, such as ebu-1 or 'ebu-4-*' (default: those of the standards for any display)",
     )
     add("--list", action="store_true", help="list the patterns, and write nothing")
     add(
@@ -78,7 +78,10 @@ def run(options: argparse.Namespace) -> int:
     from pytest_display.judging.standards import Standards
 
     if not options.display:
-        return export(options, [each.patterns for each in Standards().load_all() if each.patterns])
+        # Unasked, a standard for one kind of display adds nothing to the folder that a script expects.
+        is_asked = options.names or options.list or options.format == HDR10
+        standards = [each for each in Standards().load_all() if is_asked or not each.in_survey]
+        return export(options, [each.patterns for each in standards if each.patterns])
     from pytest_display.run.loading import load_inputs
     from pytest_display.run.options import Options
     from pytest_display.run.shared_inputs import SharedInputs

@@ -266,3 +266,14 @@ def test_the_limits_themselves_are_accepted(export):
     (path,) = export("ebu-1 --size 8192x16 --aspect 5 --frame-rate 240")
     with Image.open(path) as image:
         assert image.size == (8192, 16)
+
+
+def test_standards_for_one_kind_of_display_are_written_only_when_asked(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(Export, "write", lambda self, pictures: (picture.name for picture in pictures))
+
+    def families(*names):
+        assert main(["patterns", *names, f"--out={tmp_path}"]) == 0
+        return {name.partition("-")[0] for name in capsys.readouterr().out.split()}
+
+    assert families() == {"ebu", "cross"}
+    assert families("tg18-*") == {"tg18"}
