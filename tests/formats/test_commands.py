@@ -148,3 +148,20 @@ def test_inspect_shows_a_matrix_and_refuses_a_missing_file(here, capsys):
     shown = capsys.readouterr()
     assert shown.out.count("1.25") == 3
     assert "Did you mean a.csv?" in shown.err
+
+
+@pytest.mark.parametrize(
+    ("text", "key"),
+    [
+        ("#FFFFFF,200\n#000000,0.2\n#808080,43\n", "columns: {Y: 2, rgb: 1}"),
+        ("white,200\nblack,0.2\nred,43\n", "columns: {Y: 2, rgb: 1}"),
+        ("Colour,Level,Lv\nRed,255,40\n,128,9\nGreen,255,140\n,128,30\n", "merged: true"),
+    ],
+)
+def test_the_entry_to_start_from_keeps_the_patches_that_the_rows_name(here, capsys, text, key):
+    (here / "odd.csv").write_text(text, encoding="utf-8")
+    assert main(["inspect", "odd.csv"]) == 4
+    entry = capsys.readouterr().out
+    assert key in entry
+    (here / "dut.yaml").write_text(entry, encoding="utf-8")
+    assert main(["inspect", "dut.yaml"]) == 0

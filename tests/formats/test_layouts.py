@@ -281,6 +281,54 @@ def test_gaps_like_merged_cells_are_ambiguous_until_the_entry_says(tmp_path):
     assert sweep(tmp_path, other_patches).pos_x.tolist() == [0.1, 0.5, 0.9, 0.5]
 
 
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("area", [10, 100]),
+        ("time_s", [0, 60]),
+        ("pattern", ["ebu-1", "ebu-2"]),
+        ("setting", ["warm", "cool"]),
+        ("light", ["diffuse", "directed"]),
+    ],
+)
+def test_merged_gaps_are_noticed_under_any_condition(tmp_path, name, values):
+    first, second = values
+    text = f"{name},R,G,B,Y\n{first},255,255,255,150\n,9,9,9,1\n{second},255,255,255,140\n,9,9,9,2\n"
+    assert f"line 3: the empty cell under '{name}' is ambiguous" in refusal(tmp_path, text)
+    assert getattr(sweep(tmp_path, text, merged=True), name).tolist() == [first, first, second, second]
+    # A value that is written again where it holds again was not merged.
+    assert len(sweep(tmp_path, text.replace(f"\n{second},", f"\n{first},"))) == 4
+
+
+def test_a_merged_row_of_the_screen_is_ambiguous(tmp_path):
+    text = "pos_y,pos_x,Colour,Y\n0.1,0.1,white,91\n,0.9,white,92\n0.9,0.1,white,93\n,0.9,white,94\n"
+    assert "under 'pos_y' is ambiguous" in refusal(tmp_path, text)
+    assert sweep(tmp_path, text, merged=True).pos_y.tolist() == [0.1, 0.1, 0.9, 0.9]
+
+
+BEFORE, AFTER = ("R,G,B,Y\n" + f"255,255,255,{white}\n0,0,0,0.2\n" for white in (150, 140))
+
+
+def test_runs_one_under_another_are_sweeps(tmp_path):
+    found = read(tmp_path, f"{BEFORE}\n# calibrated\n{AFTER}").sweeps
+    assert [each.xyz[:, 1].tolist() for each in found] == [[150, 0.2], [140, 0.2]]
+    assert len(sweep(tmp_path, f"{BEFORE}R,G,B,Y\n255,255,255,151\n9,9,9,1\n99,99,99,20\n")) == 5
+
+
+@pytest.mark.parametrize("title", ["After\n", "After,,,\n", "After\n\n"])
+def test_a_title_between_tables_leads_to_a_block(tmp_path, title):
+    text = f"Before\n{BEFORE}{title}{AFTER}"
+    assert 'block: "2:4"' in refusal(tmp_path, text)
+    assert sweep(tmp_path, text, block="2:4").xyz[:, 1].tolist() == [150, 0.2]
+
+
+@pytest.mark.parametrize(
+    ("title", "patch"), [("White level", W), ("Black level", K), ("Grey level 128", GREY)]
+)
+def test_a_matrix_under_a_title_with_the_word_level(tmp_path, title, patch):
+    assert sweep(tmp_path, f"{title}\n{SCREEN}").rgb.tolist() == [list(patch)] * 9
+
+
 @given(st.sampled_from([1, 100]), st.lists(st.integers(0, 254), min_size=1, max_size=5))
 def test_shares_of_white_mean_the_same_bare_and_under_data(tmp_path_factory, white, codes):
     folder = tmp_path_factory.getbasetemp()

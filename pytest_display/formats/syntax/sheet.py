@@ -76,6 +76,8 @@ class Table:
     """The cells just above the header."""
     turned: Sequence[int] = ()
     """If its columns were the file's rows, their lines. ``lines`` then number the file's columns."""
+    headers_again: Sequence[int] = ()
+    """The lines on which the header is repeated."""
 
     def cells(self, column: int) -> list[str]:
         return self.columns[column].split(CELL_END)
@@ -101,6 +103,15 @@ class Table:
         if self.turned and row is not None:
             key = f"column {column_letters(line - 1)}"
             return InputError(cause, remedy=remedy, file=self.name, line=self.turned[column], key=key)
+        return self.line_error(cause, remedy, line)
+
+    def line_error(self, cause: str, remedy: str, line: int) -> InputError:
+        if line + 1 in self.headers_again or (line + 2 in self.headers_again and line + 1 not in self.lines):
+            top = max(each for each in (self.header_line, *self.headers_again) if each <= line)
+            block = f'block: "{top}:{line - 1}"'
+            remedy += (
+                f" If it is the title of a further table, give each its own data entry, as with {block}."
+            )
         return InputError(cause, remedy=remedy, file=self.name, line=line)
 
     def cell_error(self, column: int, row: int, cause: str, remedy: str) -> InputError:
@@ -198,6 +209,7 @@ def collect(sheet: Sheet, separator: str, header: Row, first: int = 0, *, ragged
         raise NoRows(cause, remedy="Export it again.", file=sheet.name, line=header_line)
     columns = [CELL_END.join(parts) for parts in zip(*blocks, strict=True)]
     table = Table(sheet.name, [cell.strip() for cell in raw], columns, lines, header_line, separator)
+    table = replace(table, headers_again=fitted.headers_again)
     fitted.refuse_short_rows(table)
     if sheet.open_ended and table.lines[-1] > sheet.line_count:
         _refuse_cut_number(table)
@@ -266,12 +278,15 @@ class _Fitter:
         self.sheet, self.header, self.ragged = sheet, header, ragged
         self.short: dict[int, tuple[int, str]] = {}
         """The last row of each length."""
+        self.headers_again: list[int] = []
 
     def __call__(self, row: Row) -> bool:
         line, cells = row
         width = len(self.header)
         is_remark = _REMARK.match(cells[0]) and sum(map(bool, cells)) <= max(1, width // 2)
-        if cells + [""] * (width - len(cells)) == self.header or is_remark or not "".join(cells).strip():
+        if is_header := cells + [""] * (width - len(cells)) == self.header:
+            self.headers_again.append(line)
+        if is_header or is_remark or not "".join(cells).strip():
             return False
         if not (self.ragged or self.sheet.title) and len(cells) != width:
             if len(cells) < width:
@@ -293,4 +308,4 @@ class _Fitter:
                 cause = (
                     f"{shown(text)} has only {length} of {len(self.header)} cells, so the row is cut short"
                 )
-                raise InputError(cause, remedy="Complete the row, or remove it.", file=table.name, line=line)
+                raise table.line_error(cause, "Complete the row, or remove it.", line)

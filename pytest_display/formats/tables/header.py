@@ -9,6 +9,7 @@ from itertools import chain, dropwhile, islice, pairwise, zip_longest
 
 from pytest_display.formats.syntax.sheet import MOST_COLUMNS, Row, Sheet, Table, collect, too_large
 from pytest_display.formats.tables.headings import LIGHT, is_unit, level_rank, split_unit, understand
+from pytest_display.formats.tables.names import patches_named
 from pytest_display.formats.tables.numbers import is_number
 from pytest_display.model.data_entry import DataEntry
 
@@ -92,7 +93,7 @@ def _score(cells: list[str], below: list[str], separator: str, named: set[str]) 
 
 def table_under(sheet: Sheet, header: Header | None, entry: DataEntry) -> Table | None:
     if not header:
-        return _by_position(sheet) if _mapped(entry) else None
+        return _by_position(sheet, entry.columns.get("rgb") or "") if _mapped(entry) else None
     separator, (line, cells) = header.separator, header.row
     under = list(islice(dropwhile(lambda row: row[0] <= line, sheet.rows(separator)), 2))
     if sheet.title and under:
@@ -172,14 +173,15 @@ def _is_units_row(cells: list[str]) -> bool:
     )
 
 
-def _by_position(sheet: Sheet) -> Table | None:
-    """For a map of column numbers: the table starts at the first row of mostly numbers."""
+def _by_position(sheet: Sheet, rgb: str) -> Table | None:
+    """For a map of column numbers: it starts at the first row of mostly numbers, or a patch under ``rgb``."""
     for separator in sheet.separators:
         above: list[str] = []
         for line, cells in sheet.top(separator):
-            if 2 * sum(map(is_number, cells)) > sum(map(bool, cells)) and (
-                len(cells) > 1 or separator in ", " or sheet.title
-            ):
+            numbers = sum(map(is_number, cells))
+            patch = "".join(cells[int(rgb) - 1 : int(rgb)]) if numbers and rgb.isdecimal() else ""
+            numbers += not is_number(patch) and bool(patches_named([patch]))
+            if 2 * numbers > sum(map(bool, cells)) and (len(cells) > 1 or separator in ", " or sheet.title):
                 header = above if len(above) == len(cells) else [""] * len(cells)
                 return collect(sheet, separator, (max(line - 1, 1), header), line)
             above = cells

@@ -24,6 +24,8 @@ _SUMMARY = re.compile(r"av|mean|min|max|uniform", re.IGNORECASE)
 # No screen is this uneven. A table of levels and luminances is.
 _MOST_UNEVEN = 10
 _SIZE = re.compile(r"\d+ ?[x×] ?\d+|\d+[ -]?(?:points?|pts?|zones?)\b")
+# "Black level" names one patch, and so does "Grey level 128".
+_IDLE_LEVEL = re.compile(r"(?<=white|black) level\b(?![ _(]*\d)|(?<=gr[ae]y) level\b")
 _LEVEL = r"\d+(?:[.,]\d+)? ?%?"
 _COLOUR = r"(?:white|black|gr[ae]y|red|green|blue|cyan|magenta|yellow|level|code)"
 _PATCH = re.compile(
@@ -124,7 +126,7 @@ class _Cells:
 
 
 def _title(text: str) -> tuple[Shown | None, Heading] | None:
-    plain = _SIZE.sub(" ", text[:200].lower())
+    plain = _IDLE_LEVEL.sub("", _SIZE.sub(" ", text[:200].lower()))
     if is_number(text) or NO_READING.search(plain) or re.search(r"[(\[]%[)\]]", plain):
         return None
     mentions = _PATCH.findall(plain)

@@ -8,9 +8,9 @@ from functools import cache
 import numpy as np
 
 from pytest_display.formats.findings import Findings
-from pytest_display.formats.tables.layout import Layout
+from pytest_display.formats.tables.layout import Layout, Unclear
 from pytest_display.formats.tables.names import place_named
-from pytest_display.formats.tables.runs import numbered, refuse_merged_gaps
+from pytest_display.formats.tables.runs import heads_its_rows, numbered, refuse_merged_gaps
 from pytest_display.formats.tables.stimulus import Stimuli, read_stimuli
 from pytest_display.formats.tables.table_cells import Cells, distinct, factorised
 from pytest_display.formats.tables.table_light import read_light
@@ -30,7 +30,8 @@ _YES_NO = {
     "n": False,
 }
 _YES_NO |= {"1.0": True, "0.0": False, "wahr": True, "falsch": False, "vrai": True, "faux": False}
-_DEFAULTS = {"pos_x": "the centre", "theta": "on axis"}
+_DEFAULTS = {"pos_x": "the centre", "pos_y": "the centre", "theta": "on axis"}
+_OFTEN_EMPTY = ("area", "time_s", "pattern", "setting", "light")
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,6 @@ def read_part(layout: Layout, listed: Stimuli | None, findings: Findings) -> Par
         name: cells.number(name) for name in NUMBER_COLUMNS if name not in ("time_s", "taken_at", "cct")
     }
     numbers |= _places(cells)
-    _refuse_halves(cells, numbers)
     labels = {name: text for name in (*TEXT_COLUMNS, "sweep") if (text := cells.label(name)) is not None}
 
     @cache
@@ -77,6 +77,12 @@ def read_part(layout: Layout, listed: Stimuli | None, findings: Findings) -> Par
                 refuse_merged_gaps(table, column.index, empty, patches, default)
         if "sweep" in labels and (column := cells.one("sweep")):
             refuse_merged_gaps(table, column.index, labels["sweep"] == "", patches, "no label")
+        for name in _OFTEN_EMPTY:
+            if (values := labels.get(name, numbers.get(name))) is not None and (column := cells.one(name)):
+                empty = values == "" if name in labels else np.isnan(values)
+                if heads_its_rows(values, empty):
+                    refuse_merged_gaps(table, column.index, empty, patches, "none")
+    _refuse_halves(cells, numbers)
     columns = {
         name: np.where(np.isnan(values), NUMBER_COLUMNS[name], values)
         for name, values in numbers.items()
@@ -111,9 +117,9 @@ def _places(cells: Cells) -> dict[str, Array]:
     places = [place_named(text) for text in texts]
     if None in places:
         remedy = "Name a place such as top left, or give merged: true in a data entry for empty cells."
-        raise cells.table.cell_error(
-            column.index, int(np.argmax(which == places.index(None))), "is not a place", remedy
-        )
+        first = places.index(None)
+        error = cells.table.cell_error(column.index, int(np.argmax(which == first)), "is not a place", remedy)
+        raise error if texts[first].strip() else Unclear(error, merged=True)
     return dict(zip(("pos_x", "pos_y"), np.array(places)[which].T, strict=True))
 
 

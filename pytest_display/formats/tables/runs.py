@@ -26,7 +26,7 @@ _RUN = re.compile(
 _OF = r"(?:unit|dut|panel|display|monitor|device|screen|specimen)"
 _SERIAL = re.compile(rf"(?:{_OF} ?)?(?:serial|s ?n|seriennummer)(?: ?(?:number|num|no|nr|id))?")
 _UNIT = re.compile(rf"(?:{_OF}|model)(?: ?(?:number|no|nr|id|name|model))?")
-_MOST_SEARCHED = 100
+_MOST_SEARCHED = _MOST_STACKED = 100
 _MOST_SINGLE_READINGS = 100
 
 
@@ -86,8 +86,11 @@ def settle_unit(layouts: list[Layout], patches: Callable[[], Array], findings: F
 
 def run_columns(
     layouts: list[Layout], unused: list[int], patches: Callable[[], Array]
-) -> Iterator[tuple[int, list[str], Array]]:
-    """The columns under whose labels the same patches recur: index, labels, and each row's label."""
+) -> Iterator[tuple[int | None, list[str], Array]]:
+    """The columns under whose labels the same patches recur: index, labels, and each row's label.
+
+    With no index, the runs stand one under another, each under its own copy of the header.
+    """
     table = layouts[0].table
     if "sweep" in layouts[0].denied:
         return
@@ -102,6 +105,10 @@ def run_columns(
         labels, which = _labels(layouts, index)
         if len(labels) > 1 and _recur(which, placed(), is_named):
             yield index, labels, which
+    if 0 < len(again := table.headers_again) < _MOST_STACKED and not table.turned:
+        which = np.searchsorted(again, np.concatenate([layout.table.lines for layout in layouts]))
+        if _recur(which, placed(), is_named=False):
+            yield None, [f"from line {line}" for line in (table.header_line, *again)], which
 
 
 def _recur(label: Array, patch: Array, is_named: bool) -> bool:
@@ -114,6 +121,13 @@ def _recur(label: Array, patch: Array, is_named: bool) -> bool:
         return is_named and len(own) <= _MOST_SINGLE_READINGS
     recurring = (own > 1) & (shared > (0 if is_named else own / 2))
     return bool(2 * recurring[label].sum() > len(label) and (is_named or recurring.sum() > 1))
+
+
+def heads_its_rows(values: Array, empty: Array) -> bool:
+    """Each value stands once and alone, from the first row on."""
+    if empty[0] or (~empty[1:] & ~empty[:-1]).any():
+        return False
+    return len(set(values[~empty].tolist())) == (~empty).sum()
 
 
 def refuse_merged_gaps(

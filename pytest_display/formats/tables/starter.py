@@ -10,6 +10,7 @@ import yaml
 from pytest_display.formats.syntax.sheet import MOST_COLUMNS, Sheet
 from pytest_display.formats.tables.headings import LIGHT, level_rank, understand
 from pytest_display.formats.tables.layout import Unclear
+from pytest_display.formats.tables.names import patches_named
 from pytest_display.formats.tables.numbers import is_number, rough_number
 from pytest_display.model.errors import InputError
 
@@ -91,6 +92,12 @@ def _guessed(headings: list[str], rows: list[list[str]]) -> dict[str, Any]:
         values = [rough_number(row[free[0]]) for row in rows if free and len(row) > free[0]]
         rises = all(low < high for low, high in pairwise(values)) and max(values, default=0) > len(values)
         levels = levels or free[:1] * rises
+    texts = {
+        index: {row[index].strip() for row in rows if len(row) > index}
+        for index, cell in enumerate(rows[0])
+        if not is_number(cell)
+    }
+    levels = levels or [index for index, cells in texts.items() if len(patches_named(cells)) == len(cells)]
     if levels and not {"R", "G", "B"} <= set(columns):
         take("rgb", levels[0])
     has_patch = "rgb" in columns or {"R", "G", "B"} <= set(columns)

@@ -10,7 +10,7 @@ import numpy as np
 from pytest_display.formats import codes
 from pytest_display.formats.codes import Codes
 from pytest_display.formats.findings import Findings
-from pytest_display.formats.tables.layout import Column
+from pytest_display.formats.tables.layout import Column, Unclear
 from pytest_display.formats.tables.names import Shown, patches_named, shown_by
 from pytest_display.formats.tables.table_cells import Cells, factorised
 from pytest_display.model.signal import Array, Rgb, Signal
@@ -108,7 +108,8 @@ def _from_column(cells: Cells, column: Column) -> tuple[Stimuli, Array]:
     for number, text in enumerate(texts):
         if text not in named:
             remedy = _PATCH if text.strip() else "Fill it in, or give merged: true in a data entry."
-            raise table.cell_error(column.index, int(np.argmax(which == number)), "is not a patch", remedy)
+            error = table.cell_error(column.index, int(np.argmax(which == number)), "is not a patch", remedy)
+            raise error if text.strip() else Unclear(error, merged=True)
     patches = [named[text] for text in texts]
     stimuli = _of(patches)
     if in_percent:

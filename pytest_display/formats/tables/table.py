@@ -172,14 +172,14 @@ def _runs(layouts: list[Layout], rgb: Array, columns: dict[str, Array], findings
         pairs, refined = np.unique(which * len(names) + own, return_inverse=True)
         unused = [other for other in unused if other != index]
         if len(labels) < len(pairs) and len(labels) <= MOST_SWEEPS:
-            names = [f"{table.headings[index]} {name}" if is_number(name) else name for name in names]
+            heading = "" if index is None else table.headings[index]
+            names = [f"{heading} {name}" if is_number(name) else name for name in names]
             labels = [
                 ", ".join(filter(None, (labels[p // len(names)], names[p % len(names)]))) for p in pairs
             ]
             which = refined
-            findings.assume(
-                f"The same patches recur under each {table.title(index)}, which is taken as a sweep."
-            )
+            title = "copy of the header" if index is None else table.title(index)
+            findings.assume(f"The same patches recur under each {title}, which is taken as a sweep.")
     _note_unused(layouts, [index for index in unused if table.headings[index]], findings)
     if len(labels) > MOST_SWEEPS:
         cause = f"the table has more than the limit of {MOST_SWEEPS:,} sweeps"
