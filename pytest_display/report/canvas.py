@@ -1,94 +1,114 @@
-"""One matplotlib figure in the report's style, as SVG that can stand inside a page."""
+"""A pair of axes as SVG, in points. A plotting library would take longer than all the rest of a run."""
 
 from __future__ import annotations
 
-import io
-import re
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+import math
+import zlib
+from dataclasses import dataclass
 
-import matplotlib
-from markupsafe import Markup
-from matplotlib.axes import Axes
-from matplotlib.backends.backend_svg import RendererSVG
-from matplotlib.figure import Figure
+import numpy as np
+from markupsafe import Markup, escape
 
+from pytest_display.model.signal import Array
 from pytest_display.report.ink import GRID, INK, MUTED, RULE
 from pytest_display.report.text import shortened
 
-WIDTH = 260.0
-"""In points: half the width of a printed page."""
-LEFT, RIGHT, TOP, BOTTOM = 42.0, 9.0, 6.0, 28.0
-_STYLE: dict[Any, Any] = {
-    "svg.fonttype": "none",
-    "text.parse_math": False,
-    "text.hinting": "none",
-    "font.size": 7.5,
-    "text.color": INK,
-    "axes.labelcolor": INK,
-    "axes.edgecolor": RULE,
-    "axes.linewidth": 0.6,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.axisbelow": True,
-    "axes.grid": True,
-    "axes.titley": 1.0,
-    "grid.color": GRID,
-    "grid.linewidth": 0.5,
-    "lines.linewidth": 1.1,
-    "lines.markersize": 3.4,
-    "lines.scale_dashes": False,
-    "xtick.bottom": False,
-    "ytick.left": False,
-    "xtick.major.pad": 0,
-    "ytick.major.pad": 0,
-    "xtick.labelcolor": MUTED,
-    "ytick.labelcolor": MUTED,
-}
-_TAG = re.compile(r"<[^>]*>")
-_FONT = re.compile(r"font: (?:\d+ )?([\d.]+px)[^;\"]*|font-family:[^;\"]*;? ?")
-_BALLAST = re.compile(r"<metadata>.*?</metadata>|<style.*?</style>|(?<=<g) id=\"[^\"]*\"|\n *", re.DOTALL)
-_FINE = re.compile(r"(\.\d\d)\d+")
+WIDTH = 260
+"""Half the width of a printed page."""
+LEFT, RIGHT, TOP, BELOW = 42, 251, 6, 28
+_FAR = 1e6
+Span = tuple[float, float]
+Ticks = list[tuple[float, str]]
 
 
-@contextmanager
-def house_style(key: str) -> Iterator[None]:
-    """Whatever the user's matplotlibrc says. ``key`` keeps a figure's ids apart from another's."""
-    defaults = {name: value for name, value in matplotlib.rcParamsDefault.items() if name != "backend"}
-    with matplotlib.rc_context(), warnings.catch_warnings():
-        # The browser sets the text, so it does not matter which signs matplotlib's font lacks.
-        warnings.simplefilter("ignore")
-        matplotlib.rcParams.update(defaults | _STYLE | {"svg.hashsalt": key})
-        yield
+def round_ticks(low: float, high: float, most: float, whole: bool = False) -> Ticks:
+    """Multiples of 1, 2 or 5 times a power of ten, at most so many steps across."""
+    decade = 10.0 ** math.floor(math.log10((high - low) / most))
+    step = next(size * decade for size in (1, 2, 5, 10) if (high - low) / (size * decade) <= most + 1e-9)
+    step = max(step, whole)
+    decimals = max(-math.floor(math.log10(step) + 1e-9), 0)
+    ticks = [n * step for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
+    plain = decimals < 7 and max(-low, high) < 1e6
+    return [(at, (f"{at:.{decimals}f}" if plain else f"{at:g}").replace("-", "−")) for at in ticks]
 
 
-def new_axes(height: float, x_label: str, y_label: str) -> Axes:
-    """Margins are fixed, since fitting them takes longer than drawing."""
-    figure = Figure((WIDTH / 72, height / 72), dpi=72, frameon=False)
-    inner = (WIDTH - LEFT - RIGHT, height - TOP - BOTTOM)
-    axes = figure.add_axes((LEFT / WIDTH, BOTTOM / height, inner[0] / WIDTH, inner[1] / height))
-    axes.patch.set_visible(False)
-    axes.set_xlabel(shortened(x_label, int(inner[0] / 3.4)))
-    axes.set_ylabel(shortened(y_label, int(inner[1] / 3.2)), va="baseline")
-    axes.xaxis.set_label_coords(0.5, -17 / inner[1])
-    axes.yaxis.set_label_coords((8 - LEFT) / inner[0], 0.5)
-    return axes
+def _decades(low: float, high: float) -> Ticks:
+    first, last = math.floor(math.log10(low)), math.ceil(math.log10(high))
+    sizes = (1, 2, 5) if high / low < 300 else (1,)
+    powers = range(first, last + 1, (last - first) // 10 + 1)
+    ticks = (float(f"{size}e{power}") for power in powers for size in sizes)
+    return [(at, f"{at:g}".replace("-", "−")) for at in ticks if low <= at <= high]
 
 
-def as_svg(axes: Axes, title: str) -> Markup:
-    figure, text = axes.figure, io.StringIO()
-    width, height = figure.bbox.size
-    renderer: Any = RendererSVG(width, height, text, metadata={"Date": None})  # type: ignore[no-untyped-call]
-    figure.draw(renderer)
-    renderer.finalize()
-    body = _BALLAST.sub("", text.getvalue().partition("<svg")[2].partition(">")[2])
-    body = _TAG.sub(lambda tag: _FINE.sub(r"\1", _FONT.sub(_size_only, tag[0])), body)
-    start = Markup('<svg class="plot" viewBox="0 0 {:g} {:g}" role="img" aria-label="{}">')
-    return start.format(width, height, shortened(title, 200)) + Markup(body)
+@dataclass(frozen=True)
+class Ruler:
+    label: str
+    span: Span
+    log: bool
+
+    def share(self, values: Array | float) -> Array:
+        scale = np.log10 if self.log else np.asarray
+        start, end = scale(self.span)
+        return np.asarray((scale(values) - start) / (end - start))
+
+    def ticks(self, most: int, across: bool) -> Ticks:
+        low, high = sorted(self.span)
+        if self.log and high / low > 8:
+            return _decades(low, high)
+        long_labels = across and (high - low < 0.05 or high > 1e4)
+        return round_ticks(low, high, 5 if long_labels else most, whole=across and high - low >= 2)
 
 
-def _size_only(font: re.Match[str]) -> str:
-    """The typeface is the page's."""
-    return f"font-size: {font[1]}" if font[1] else ""
+def traced(spots: Array, close: str = "") -> str:
+    """The path through these spots of the page, broken where one is missing."""
+    steps, move = [], "M"
+    for x, y in spots.round(2).tolist():
+        if math.isfinite(x + y):
+            steps.append(f"{move}{x:g} {y:g}")
+        move = " " if math.isfinite(x + y) else "M"
+    return "".join(steps) + close
+
+
+def dotted(spots: Array, mark: str) -> str:
+    """The path of a mark, which is drawn from its centre, at each spot."""
+    return "".join(f"M{x:g} {y:g}{mark}" for x, y in spots.round(1).tolist() if math.isfinite(x + y))
+
+
+class Canvas:
+    def __init__(self, height: float, x: Ruler, y: Ruler) -> None:
+        self.height, self.bottom, self.x, self.y = height, height - BELOW, x, y
+        self.behind: list[str] = []
+        """Shapes that are cut off at the axes."""
+        self.before: list[str] = []
+
+    def spots(self, points: Array | list[tuple[float, float]]) -> Array:
+        x, y = np.asarray(points, dtype=float).reshape(-1, 2).T
+        across, up = (RIGHT - LEFT) * self.x.share(x), (self.bottom - TOP) * self.y.share(y)
+        return np.column_stack([LEFT + across, self.bottom - up]).clip(-_FAR, _FAR)
+
+    def write(self, x: float, y: float, words: str, look: str = "") -> None:
+        self.before.append(f'<text x="{x:.1f}" y="{y:.1f}" stroke="none" {look}>{escape(words)}</text>')
+
+    def svg(self, title: str, key: str) -> Markup:
+        """``key`` keeps a figure's id apart from another's."""
+        grid, wide, high = [], RIGHT - LEFT, self.bottom - TOP
+        for value, words in self.x.ticks(8, across=True):
+            grid.append(f"M{(x := LEFT + wide * float(self.x.share(value))):.1f} {TOP}v{high:g}")
+            self.write(x, self.bottom + 9.5, words, f'fill="{MUTED}" text-anchor="middle"')
+        for value, words in self.y.ticks(8 if high > 200 else 7, across=False):
+            grid.append(f"M{LEFT} {(y := self.bottom - high * float(self.y.share(value))):.1f}h{wide}")
+            self.write(LEFT - 3.5, y + 2.7, words, f'fill="{MUTED}" text-anchor="end"')
+        look = f'fill="{INK}" text-anchor="middle"'
+        self.write(LEFT + wide / 2, self.bottom + 23, shortened(self.x.label, int(wide / 3.4)), look)
+        upright = f'{look} transform="rotate(-90)"'
+        self.write(-TOP - high / 2, 8, shortened(self.y.label, int(high / 3.2)), upright)
+        area = f"plot-{zlib.crc32(key.encode(errors='replace')):x}"
+        return Markup(
+            f'<svg class="plot" viewBox="0 0 {WIDTH} {self.height:g}" role="img"'
+            f' aria-label="{escape(shortened(title, 200))}" fill="none" font-size="7.5">'
+            f'<clipPath id="{area}"><path d="M{LEFT} {TOP}h{wide}v{high:g}H{LEFT}z"/></clipPath>'
+            f'<path d="{"".join(grid)}" stroke="{GRID}" stroke-width=".5"/>'
+            f'<g clip-path="url(#{area})">{"".join(self.behind)}</g>'
+            f'<path d="M{LEFT} {TOP}v{high:g}h{wide}" stroke="{RULE}" stroke-width=".6"/>'
+            f"{''.join(self.before)}</svg>"
+        )

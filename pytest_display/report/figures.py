@@ -12,6 +12,7 @@ from pytest_display.model.exhibits import Exhibit, Headline, Plot, PolarMap, Scr
 from pytest_display.report.drawing import Cell, Drawing, Grid
 from pytest_display.report.maps import draw_polar, draw_screen
 from pytest_display.report.merging import merged
+from pytest_display.report.plots import draw_plot
 from pytest_display.report.solid import draw_solid
 from pytest_display.report.swatches import draw_swatches
 from pytest_display.report.text import figure, is_number, plain
@@ -34,8 +35,6 @@ def draw(exhibit: Exhibit, key: str) -> Drawing:
             if isinstance(exhibit, Table):
                 return _draw_table(exhibit)
             if isinstance(exhibit, Plot):
-                from pytest_display.report.plots import draw_plot
-
                 return draw_plot(exhibit, key)
             if isinstance(exhibit, Swatches):
                 return draw_swatches(exhibit)

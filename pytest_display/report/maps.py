@@ -1,4 +1,4 @@
-"""Screen maps and polar maps. A few SVG shapes draw them better than a plotting library."""
+"""Screen maps and polar maps."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""One value over time. A page has hundreds, which a plotting library would take too long to draw."""
+"""One value over time."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from markupsafe import Markup, escape
 
 from pytest_display.model.history import Limits
 from pytest_display.model.signal import Array
+from pytest_display.report.canvas import round_ticks
 from pytest_display.report.drawing import swatch
 from pytest_display.report.drift import Course, History, Outlook
 from pytest_display.report.ink import CYCLE, GRID, INK, LIMIT, MUTED, RULE
@@ -93,7 +94,7 @@ class Charts:
             return np.asarray(BOTTOM - (number - low) / (high - low) * (BOTTOM - TOP))
 
         shapes = [self._dates]
-        for level, words in _levels(low, high):
+        for level, words in round_ticks(low, high, 5.5):
             shapes.append(
                 f'<path d="M{LEFT} {y(level):.1f}H{RIGHT}" stroke="{GRID}" stroke-width=".5"/>'
                 f'<text class="faint level" x="{LEFT - 3}" y="{y(level) + 2.2:.1f}">{words}</text>'
@@ -156,15 +157,6 @@ def _span(numbers: list[float]) -> tuple[float, float]:
     size = max(abs(low), abs(high))
     room = 0.08 * (high - low) if high - low > 1e-6 * max(size, 1e-3) else 0.05 * max(size, 1e-3)
     return low - room, high + room
-
-
-def _levels(low: float, high: float) -> Iterator[tuple[float, str]]:
-    decade = 10.0 ** math.floor(math.log10((high - low) / 5))
-    step = next(size * decade for size in (1, 2, 5, 10) if (high - low) / (size * decade) <= 5.5)
-    decimals = max(-math.floor(math.log10(step) + 1e-9), 0)
-    for n in range(math.ceil(low / step), math.floor(high / step) + 1):
-        words = f"{n * step:.{decimals}f}"
-        yield n * step, (words if len(words) < 10 else f"{n * step:.6g}").replace("-", "−")
 
 
 def _dates(start: float, end: float, zone: tzinfo | None) -> list[tuple[float, str]]:

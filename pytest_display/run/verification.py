@@ -27,7 +27,6 @@ from pytest_display.version import __version__
 
 _COPIED_FROM_INPUTS = ("simulated", "display", "meter", "room", "lab", "production", "logo")
 _CONCLUSIONS = ("verdicts", "exit_code", "status", "value", "binding")
-_FIGURE = re.compile(r'<svg class="plot".*?</svg>', re.DOTALL)
 _TALLY_OF_0_1 = re.compile(r'"faint">([^<]*?)(?:\. )?Exit&nbsp;code&nbsp;(\d)')
 
 
@@ -114,18 +113,13 @@ def _check_page(stored: RunRecord, path: Path, found: Verification) -> None:
     as_written, ours = page.sha256 == stored.report_sha256, stored.version == __version__
     if as_written and not ours:
         return
-    if page.content == (due := render_report(stored)).encode(errors="replace"):
+    if page.content == render_report(stored).encode(errors="replace"):
         found.page_fits = True
         return
     if is_without_checksum(stored) and not stored.report_sha256:
         found.unchecked.append(f"{REPORT} is not checked: this version draws it otherwise")
-    elif not (as_written and _same_but_for_plots(page.text, due)):
+    else:
         found.edits.append(f"{REPORT} is not the page of these results")
-
-
-def _same_but_for_plots(page: str, due: str) -> bool:
-    """Each release of matplotlib draws a little otherwise."""
-    return _FIGURE.sub("", page) == _FIGURE.sub("", due)
 
 
 def _compare(stored: RunRecord, content: dict[str, Any], replay: Replay, found: Verification) -> None:
@@ -174,8 +168,8 @@ def verify_fleet(folder: Path, units: Mapping[str, RunRecord]) -> Verification:
     if (folder / REPORT).is_file():
         page = InputFile.open(folder / REPORT).text
         due = render_fleet_report(units, links='/report.html">' in page)
-        if page != due and (not ours or _same_but_for_plots(page, due)):
-            found.unchecked.append(f"{REPORT} is not checked in full: this installation draws it otherwise")
+        if page != due and not ours:
+            found.unchecked.append(f"{REPORT} is not checked: this version draws it otherwise")
         elif page != due:
             found.edits.append(f"{REPORT} is not the page of these results")
     elif any(record.options.get("fleet") in ("html", "fleet") for record in units.values()):

@@ -1,7 +1,6 @@
 import re
 from xml.etree import ElementTree
 
-import matplotlib
 import numpy as np
 import pytest
 from hypothesis import given
@@ -25,7 +24,7 @@ def plot(*series, x=X, y=Y, **fields):
 
 
 def shapes(drawing, tag):
-    return list(ElementTree.fromstring(drawing.svg.replace("xlink:", "")).iter(tag))
+    return list(ElementTree.fromstring(drawing.svg).iter(tag))
 
 
 def corners(path):
@@ -33,7 +32,7 @@ def corners(path):
 
 
 def lines_in(drawing, colour):
-    return [corners(p) for p in shapes(drawing, "path") if f"stroke: {colour}" in p.get("style", "")]
+    return [corners(p) for p in shapes(drawing, "path") if p.get("stroke") == colour]
 
 
 def texts(grid):
@@ -75,14 +74,28 @@ def test_series_differ_by_more_than_colour():
     assert len({re.sub("#[0-9a-f]{6}", "", str(swatch)) for swatch, _ in legend}) == 6
 
 
-def test_drawing_neither_follows_nor_changes_matplotlibs_settings():
-    figure = plot(Series("$x$", [0, 1], [0, 1]), x=Axis("$\\nonsense{$"))
-    usual = draw(figure, "a").svg
-    with matplotlib.rc_context({"text.usetex": True, "axes.grid": False, "svg.fonttype": "path"}):
-        before = dict(matplotlib.rcParams.copy())
-        assert draw(figure, "a").svg == usual
-        assert dict(matplotlib.rcParams.copy()) == before
-    assert "$\\nonsense{$" in Page(usual).text
+def test_words_on_a_plot_stay_text():
+    drawing = draw(plot(Series("", [0, 1], [0, 1], names=["<b>&"]), x=Axis("$\\nonsense{$ <i>")), "a")
+    assert {"<b>&", "$\\nonsense{$ <i>"} <= {each.text for each in shapes(drawing, "text")}
+
+
+@pytest.mark.parametrize(
+    ("axis", "values", "expected"),
+    [
+        (Axis("L", (-0.3, 0.3)), [-0.3, 0.2], "−0.3 −0.2 −0.1 0.0 0.1 0.2 0.3"),
+        (Axis("L", (100, 0)), [0, 60], "0 20 40 60 80 100"),
+        (Axis("L", (1, 100), log=True), [2, 50], "1 2 5 10 20 50 100"),
+        (Axis("L", (0.01, 1000), log=True), [0.1, 100], "0.01 0.1 1 10 100 1000"),
+    ],
+)
+def test_a_value_lies_level_with_its_tick(axis, values, expected):
+    drawing = draw(plot(Series("", [0, 1], values), y=axis), "a")
+    ticks = {
+        t.text: float(t.get("y")) - 2.7 for t in shapes(drawing, "text") if t.get("text-anchor") == "end"
+    }
+    assert list(ticks) == expected.split()
+    (line,) = lines_in(drawing, CYCLE[0])
+    assert line[:, 1] == pytest.approx([ticks[f"{value:g}".replace("-", "−")] for value in values], abs=0.1)
 
 
 @given(st.integers(0, 2**32 - 1), st.booleans())
