@@ -12,16 +12,17 @@ from benchmarks.harness import Figure, fastest, floor, results_in, run_pytest
 from pytest_display.judging.standards import shipped
 
 UNCERTAIN = "meter:\n  accuracy_percent: 2\n"
+WORK = {"ISO 12646": ("proof-27.yaml", 1, 1.25), "four standards": ("all-standards.yaml", 1.25, 2.5)}
 
 
 def run() -> Iterator[Figure]:
     with TemporaryDirectory() as name:
         folder = Path(shutil.copytree(shipped("fixtures"), Path(name, "examples")))
-        for title, example in (("ISO 12646", "proof-27.yaml"), ("four standards", "all-standards.yaml")):
-            yield from _figures(title, folder, (folder / example).read_text(encoding="utf-8"))
+        for title, (example, *targets) in WORK.items():
+            yield from _figures(title, folder, (folder / example).read_text(encoding="utf-8"), *targets)
 
 
-def _figures(title: str, folder: Path, example: str) -> Iterator[Figure]:
+def _figures(title: str, folder: Path, example: str, alone: float, with_report: float) -> Iterator[Figure]:
     plain = example.replace(UNCERTAIN, "").replace("data: [", "# [")
     (folder / "plain.yaml").write_text(plain, encoding="utf-8")
     uncertain = plain.replace("meter:\n", UNCERTAIN) if "meter:\n" in plain else plain + UNCERTAIN
@@ -40,9 +41,9 @@ def _figures(title: str, folder: Path, example: str) -> Iterator[Figure]:
     ]
     base, verdict, reported, with_u = fastest(floor(folder, results_in(folder / title)), *jobs, rounds=5)
     yield Figure(
-        f"{title}, verdict over floor", verdict / base, 1.25, detail=f"{verdict:.2f} s, {base:.2f} s"
+        f"{title}, verdict over floor", verdict / base, alone, detail=f"{verdict:.2f} s, {base:.2f} s"
     )
-    yield Figure(f"{title}, with its report", reported / base, 2.5, detail=f"{reported:.2f} s")
+    yield Figure(f"{title}, with its report", reported / base, with_report, detail=f"{reported:.2f} s")
     yield Figure(f"{title}, with uncertainty over without", with_u / verdict, 1.5, detail=f"{with_u:.2f} s")
     yield Figure(f"{title}, peak memory with report", jobs[1](), 300, "MB")
     yield Figure(f"{title}, report", (folder / "out-html/report.html").stat().st_size / 1e6, 5, "MB")
