@@ -63,7 +63,7 @@ def tally(run, cases, sizes, displays):
 
 
 def _tally(run, cases, runs, displays):
-    """A worst point is one reading that the test takes, anywhere, which is dimmer and redder than the rest."""
+    """A worst point is one reading that the test takes, anywhere, made dimmer and redder."""
     random, found = np.random.default_rng([7, runs]), Tally()
     common = common_errors(runs, random)
     for _ in range(runs // RUNS_A_DISPLAY):
