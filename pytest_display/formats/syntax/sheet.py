@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
-from itertools import chain, compress, islice
+from itertools import chain, compress, islice, takewhile
 from typing import TypeAlias
 
 import numpy as np
@@ -26,6 +26,7 @@ CELL_END = "\0"
 _SEPARATORS = "\t;|, "
 _BLOCK = 1 << 18
 _MOST_CELLS_ON_TOP = 200_000
+_MOST_TITLES = 40
 _WRAPPED = re.compile(r'^"((?:[^"\n]|"")*+)"[;,\t]*$', re.MULTILINE)
 _REMARK = re.compile(r"#(?![0-9a-fA-F]{6}\s*$)|```")
 _NUMBER_CELL = re.compile(r"(?:^|\0) *-?[\d.,]+ *(?:\0|$)")
@@ -62,6 +63,12 @@ class Sheet:
             if separator == self.separators[0] and self.title:
                 raise
 
+    def titles(self, separator: str, line: int) -> tuple[str, ...]:
+        """Its name, and the last rows above ``line``, each as one text."""
+        above = [cells for _, cells in takewhile(lambda row: row[0] < line, self.top(separator))]
+        texts = (" ".join(" ".join(cells[:20]).split())[:LONGEST_LABEL] for cells in above[-_MOST_TITLES:])
+        return tuple(filter(None, (self.title, *texts)))
+
 
 @dataclass(frozen=True)
 class Table:
@@ -74,6 +81,8 @@ class Table:
     separator: str = ","
     notes: tuple[str, ...] = ()
     """The cells just above the header."""
+    titles: tuple[str, ...] = ()
+    """As ``Sheet.titles`` gives them."""
     turned: Sequence[int] = ()
     """If its columns were the file's rows, their lines. ``lines`` then number the file's columns."""
     headers_again: Sequence[int] = ()

@@ -119,7 +119,8 @@ def table_under(sheet: Sheet, header: Header | None, entry: DataEntry) -> Table 
             break
         first = number + 1
     notes = tuple(cell.strip() for row in above for cell in row[:MOST_COLUMNS] if cell.strip())
-    return replace(collect(sheet, separator, (line, cells), first), headings=headings, notes=notes)
+    table = collect(sheet, separator, (line, cells), first)
+    return replace(table, headings=headings, notes=notes, titles=sheet.titles(separator, line))
 
 
 def _spread(cells: list[str], width: int) -> list[str]:

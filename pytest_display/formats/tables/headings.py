@@ -30,6 +30,11 @@ NO_READING = re.compile(
     r"sd|ratio|contrast|gamma|cct|min|max|ambient|pos|position|lut|gain)(?![a-z])"
 )
 """Words that tell figures which were not read from a display."""
+# In a title, these may only say what the readings are for.
+_NO_READINGS_HEADING = re.compile(
+    r"(?<![a-z])(?:desired|wanted|required|goal|setpoint|soll\w*|gsdf|log|ln)(?![a-z])|目标|目標"
+)
+_SHARE = re.compile(r"(?<![a-z])(?:rel|relative|norm|normali[sz]ed)(?![a-z])|^[yl]v? ?/ ?[yl]")
 
 
 def _units(*groups: tuple[str, float]) -> dict[str, float]:
@@ -74,7 +79,7 @@ _SPELLINGS = {
     "v'": "v' vprime ciev' cie1976v' vd",
     "pos_x": "posx positionx xpos xposition",
     "pos_y": "posy positiony ypos yposition",
-    "theta": "theta θ",
+    "theta": "theta θ inclination",
     "phi": "phi φ azimuth",
     "area": "area patcharea",
     "time_s": "times",
@@ -120,6 +125,7 @@ _LEVELS = [
     "stimulus",
     "signal",
     "drive",
+    "amplitude",
     "dac",
     "greyscale",
     "grayscale",
@@ -136,6 +142,7 @@ _LEVELS = [
     "gray",
 ]
 _BAND = re.compile(r"(?:spec|spectral|nm|λ)?[ _]?(\d{3,4}(?:[.,]\d+)?)[ _]?(?:nm)?")
+_TWO_WORDS = re.compile(r"(?<=foot) (?=lambert)", re.IGNORECASE)
 _LONGEST = 120
 
 
@@ -194,6 +201,10 @@ def understand(text: str) -> Heading:
     if (band := _BAND.fullmatch(stem.lower())) and 200 <= (nm := float(band[1].replace(",", "."))) <= 1200:
         return Heading(text, wavelength=nm)
     name = _name(stem)
+    if unit in ("%", "percent") and re.fullmatch(
+        r"(?:window|patch|box)[ _]?(?:size|area)|window", stem.lower()
+    ):
+        name = "area"
     if not name and not unit and (alone := unit_key(stem)) in ("seconds", "minutes", "hours", "cdm2", "nits"):
         name, unit = "time" if alone in _TIME else "Lv", alone
     if name in LIGHT and unit and unit not in _LIGHT and (shown_by(unit) or not _tag(_WORD.findall(unit))):
@@ -225,8 +236,10 @@ def _of_several_words(text: str, stem: str, unit: str) -> Heading:
     if len(rest) == 1 and _name(rest[0]) in ("R", "G", "B") and not _is_absolute(unit):
         return Heading(text, _name(rest[0]), unit)
     name = quantity_in(stem)
-    if NO_READING.search(stem.lower()) or len(words) > 6 or not (name or _is_absolute(unit)):
+    is_no_reading = NO_READING.search(stem.lower()) or _NO_READINGS_HEADING.search(stem.lower())
+    if is_no_reading or len(words) > 6 or not (name or _is_absolute(unit)):
         return Heading(text, unit=unit)
+    unit = unit or ("relative" if _SHARE.search(stem.lower()) else "")
     own = next((word for word in written if _name(word) in LIGHT), "")
     tag = _tag(
         [word for word in words if word not in (own.lower(), "l", "brightness") or (word == "y" and not own)]
@@ -245,7 +258,7 @@ def quantity_in(text: str) -> str:
 
 
 def light_unit_in(text: str) -> str:
-    found = (unit_key(word) for word in re.split(r"[\s,;:()\[\]]+", text[:1000]))
+    found = (unit_key(word) for word in re.split(r"[\s,;:=()\[\]]+", _TWO_WORDS.sub("-", text[:1000])))
     return next(filter(_is_absolute, found), "")
 
 

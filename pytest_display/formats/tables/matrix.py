@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice, takewhile
 from typing import Any
 
@@ -28,6 +28,10 @@ _SIZE = re.compile(r"\d+ ?[x×] ?\d+|\d+[ -]?(?:points?|pts?|zones?)\b")
 _IDLE_LEVEL = re.compile(r"(?<=white|black) level\b(?![ _(]*\d)|(?<=gr[ae]y) level\b")
 _LEVEL = r"\d+(?:[.,]\d+)? ?%?"
 _COLOUR = r"(?:white|black|gr[ae]y|red|green|blue|cyan|magenta|yellow|level|code)"
+_WINDOW = re.compile(
+    r"(\d+(?:\.\d+)?) ?% ?(?:window|area|apl)|(?:window|area|apl)(?: size)?\W{0,3}(\d+(?:\.\d+)?) ?%"
+)
+_SETTING = re.compile(r"\d+ ?% ?(?:brightness|backlight|osd)|(?:backlight|osd|at brightness)\W{0,3}\d+ ?%")
 _PATCH = re.compile(
     rf"#[0-9a-f]{{6}}|\d+, ?\d+, ?\d+|{_LEVEL} ?{_COLOUR}|\b{_COLOUR}[ _(]*{_LEVEL}|\b{_COLOUR}\b"
     r"|\d+ ?%|\b[wl]\d+"
@@ -126,8 +130,11 @@ class _Cells:
 
 
 def _title(text: str) -> tuple[Shown | None, Heading] | None:
-    plain = _IDLE_LEVEL.sub("", _SIZE.sub(" ", text[:200].lower()))
-    if is_number(text) or NO_READING.search(plain) or re.search(r"[(\[]%[)\]]", plain):
+    plain = _IDLE_LEVEL.sub("", _WINDOW.sub(" ", _SIZE.sub(" ", text[:200].lower())))
+    if is_number(text) or NO_READING.search(plain) or re.search(r"(?<!\d)(?<!\d )%", plain):
+        return None
+    # With no colour beside it, "50% brightness" may be a grey or a setting.
+    if _SETTING.search(plain) and not re.search(_COLOUR, plain := _SETTING.sub(" ", plain)):
         return None
     mentions = _PATCH.findall(plain)
     patch = next(iter(patches_named(mentions).values()), None) if len(mentions) == 1 else None
@@ -223,6 +230,9 @@ def _layout(sheet: Sheet, separator: str, matrices: list[_Matrix], constants: di
     across, down = len(first.across), len(first.down)
     texts = [CELL_END.join(cell for row in matrix.cells for cell in row) for matrix in matrices]
     table = Table(sheet.name, titles, texts, np.repeat(first.lines, across), first.lines[0], separator)
+    table = replace(table, titles=sheet.titles(separator, first.lines[0]))
+    if window := _WINDOW.search(first.title.lower()):
+        constants = {"area": float(window[1] or window[2])} | constants
     where = "at its label" if not np.allclose(first.across, _centres(across)) else "at the centre of its cell"
     guesses = [
         f"The {across} × {down} figures under {shown(first.title)} are taken as laid out like the screen, "

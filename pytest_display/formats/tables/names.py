@@ -22,6 +22,7 @@ _SPELLINGS = {
 }
 _COLOURS = {word: name for name, others in _SPELLINGS.items() for word in (name, *others.split())}
 _FILLERS = {"full", "field", "screen", "patch", "primary", "pure", "at", "point"}
+_OF_A_RAMP = "channel kanal colour color farbe ramp scale gamma tone curve response luminance only of the"
 _WORD = re.compile(r"[^\W\d_]+|\d+(?:[.,]\d+)?(?: ?(?:%|ire\b))?|[^\s_()\[\]-]")
 _HEX = re.compile(r"(?:#|0x)([0-9a-f]{6})")
 _TRIPLE = re.compile(r"(?:rgb)?\W{0,2}" + r"(?:, *|[; /_]+)".join([r"(\d{1,5}(?:\.\d+)?)"] * 3) + r"\W{0,2}")
@@ -83,6 +84,17 @@ def patches_named(texts: Iterable[str]) -> dict[str, Shown]:
             if re.search(r"(?<![a-z])[bgycm](?![a-z])", text.lower()) and found[text].colour
         }
     return {text: shown for text, shown in found.items() if text not in doubted}
+
+
+def channel_in(titles: Iterable[str]) -> str:
+    """The one colour that a title such as ``Red channel`` gives to a table of levels, or nothing."""
+    found = set()
+    for title in titles:
+        words = set(re.findall(r"[^\W\d_]+", title.lower())) - {*_OF_A_RAMP.split(), *_FILLERS}
+        if len(words) == 1 and (word := words.pop()) not in ("c", "m", "y", "l"):
+            found.add(_COLOURS.get(word, ""))
+    found -= {"", _GREY, "black"}
+    return found.pop() if len(found) == 1 else ""
 
 
 def are_levels(patches: Iterable[Shown]) -> bool:

@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 
 from pytest_display.formats.findings import Findings
+from pytest_display.formats.tables.context import mind_angle
 from pytest_display.formats.tables.layout import Layout, Unclear
 from pytest_display.formats.tables.names import place_named
 from pytest_display.formats.tables.runs import heads_its_rows, numbered, refuse_merged_gaps
@@ -90,6 +91,7 @@ def read_part(layout: Layout, listed: Stimuli | None, findings: Findings) -> Par
     }
     if layout.is_colour_only and not spectra:
         labels["target"] = np.broadcast_to(COLOUR_ONLY, cells.count)
+    mind_angle(cells)
     _read_marks(cells)
     _read_room(cells)
     lines = np.full(cells.count, table.header_line) if table.turned else table.lines

@@ -11,7 +11,7 @@ import numpy as np
 from pytest_display.formats.findings import Findings
 from pytest_display.formats.syntax.sheet import Table
 from pytest_display.formats.syntax.text import shown
-from pytest_display.formats.tables.headings import light_unit_in
+from pytest_display.formats.tables.headings import NO_READING, light_unit_in
 from pytest_display.formats.tables.layout import Layout, Unclear
 from pytest_display.formats.tables.names import is_count
 from pytest_display.formats.tables.numbers import is_number, rough_number
@@ -19,7 +19,10 @@ from pytest_display.formats.tables.rows import filled_down
 from pytest_display.formats.tables.table_cells import factorised, tidy_label
 from pytest_display.model.signal import Array
 
-GEOMETRY = re.compile(r"\b(angle|deg|pos|position|point|location|row|col|cell|mm|px)\b")
+GEOMETRY = re.compile(
+    r"\b(angle|deg|pos|position|point|location|place|spot|zone|row|col|column|cell|mm|px|horizontal|vertical|"
+    r"\w*winkel|messpunkt)\b"
+)
 _RUN = re.compile(
     r"\b(run|profile|preset|mode|session|state|stage|condition|brightness|backlight|meter|probe)\b"
 )
@@ -28,6 +31,7 @@ _SERIAL = re.compile(rf"(?:{_OF} ?)?(?:serial|s ?n|seriennummer)(?: ?(?:number|n
 _UNIT = re.compile(rf"(?:{_OF}|model)(?: ?(?:number|no|nr|id|name|model))?")
 _MOST_SEARCHED = _MOST_STACKED = 100
 _MOST_SINGLE_READINGS = 100
+_UNLIKE, _NOISE = 0.05, 0.02
 
 
 def words_of(heading: str) -> str:
@@ -121,6 +125,26 @@ def _recur(label: Array, patch: Array, is_named: bool) -> bool:
         return is_named and len(own) <= _MOST_SINGLE_READINGS
     recurring = (own > 1) & (shared > (0 if is_named else own / 2))
     return bool(2 * recurring[label].sum() > len(label) and (is_named or recurring.sum() > 1))
+
+
+def unlike_repeats(layouts: list[Layout], unused: list[int], patch: Array, xyz: Array) -> list[int]:
+    """The unused columns that tell apart rows of one patch whose light differs."""
+    first = np.unique(patch, return_index=True)[1][patch]
+    top = np.fmax(xyz, xyz[first]).clip(0)
+    unlike = (np.abs(xyz - xyz[first]) > _UNLIKE * np.fmax(top, top[:, 1:2]) + _NOISE).any(axis=1)
+    if not unlike.any():
+        return []
+    found = []
+    for index in unused[:_MOST_SEARCHED]:
+        labels, which = _labels(layouts, index)
+        is_counter = len(labels) == len(which) and is_count(list(map(rough_number, labels)))
+        if (
+            (which != which[first])[unlike].any()
+            and not is_counter
+            and not NO_READING.search(layouts[0].table.headings[index].lower())
+        ):
+            found.append(index)
+    return found
 
 
 def heads_its_rows(values: Array, empty: Array) -> bool:

@@ -24,7 +24,14 @@ from pytest_display.formats.tables.listed import listed_patches, with_lists
 from pytest_display.formats.tables.numbers import is_number
 from pytest_display.formats.tables.part import Part, read_part
 from pytest_display.formats.tables.rows import is_blank, without_empty_rows, without_missing
-from pytest_display.formats.tables.runs import GEOMETRY, numbered, run_columns, settle_unit, words_of
+from pytest_display.formats.tables.runs import (
+    GEOMETRY,
+    numbered,
+    run_columns,
+    settle_unit,
+    unlike_repeats,
+    words_of,
+)
 from pytest_display.formats.tables.stimulus import coded, stated_signal
 from pytest_display.formats.tables.table_cells import factorised
 from pytest_display.formats.tables.tidy import is_whole, tidy
@@ -35,6 +42,7 @@ from pytest_display.model.spectrum import Spectrum
 
 TABLE_FORMAT = "readings table"
 MOST_SWEEPS = 2_000
+_MOST_COMPARED = 20_000
 _CONTROL = re.compile(r"[\0-\x08\x0e-\x1a]")
 _TELLING = ("pos_x", "pos_y", "theta", "phi", "area", "pattern")
 _STIMULUS = ("pos_x", "pos_y", "theta", "phi", "area", "time_s", *TEXT_COLUMNS)
@@ -143,7 +151,9 @@ def _add_sweeps(parts: list[Part], every: Codes, title: str, findings: Findings)
     }
     xyz = _joined([part.xyz for part in parts])
     spectra = parts[0].spectra if len(parts) == 1 else None
-    for label, rows in _runs([part.cells.layout for part in parts], every.rgb, columns, findings).items():
+    for label, rows in _runs(
+        [part.cells.layout for part in parts], every.rgb, xyz, columns, findings
+    ).items():
         findings.add(
             replace(every, rgb=every.rgb[rows]),
             xyz[rows],
@@ -153,7 +163,9 @@ def _add_sweeps(parts: list[Part], every: Codes, title: str, findings: Findings)
         )
 
 
-def _runs(layouts: list[Layout], rgb: Array, columns: dict[str, Array], findings: Findings) -> dict[str, Any]:
+def _runs(
+    layouts: list[Layout], rgb: Array, xyz: Array, columns: dict[str, Array], findings: Findings
+) -> dict[str, Any]:
     """The rows of each sweep, by its label."""
     table = layouts[0].table
     used = {
@@ -180,7 +192,10 @@ def _runs(layouts: list[Layout], rgb: Array, columns: dict[str, Array], findings
             which = refined
             title = "copy of the header" if index is None else table.title(index)
             findings.assume(f"The same patches recur under each {title}, which is taken as a sweep.")
-    _note_unused(layouts, [index for index in unused if table.headings[index]], findings)
+    if unused := [index for index in unused if table.headings[index]]:
+        is_small = len(rgb) <= _MOST_COMPARED
+        telling = unlike_repeats(layouts, unused, numbered([patches(), which]), xyz) if is_small else []
+        _note_unused(layouts, unused, telling, findings)
     if len(labels) > MOST_SWEEPS:
         cause = f"the table has more than the limit of {MOST_SWEEPS:,} sweeps"
         raise table.error(
@@ -196,16 +211,20 @@ def _runs(layouts: list[Layout], rgb: Array, columns: dict[str, Array], findings
     }
 
 
-def _note_unused(layouts: list[Layout], unused: list[int], findings: Findings) -> None:
+def _note_unused(layouts: list[Layout], unused: list[int], telling: list[int], findings: Findings) -> None:
     table = layouts[0].table
-    if not unused:
-        return
     listed = ", ".join(table.title(index) for index in unused[:12])
     findings.assume(f"These columns are ignored: {listed}{' and more' if len(unused) > 12 else ''}.")
     absent = [name for name in _TELLING if not any(layout.named(name) for layout in layouts)]
     for index in unused[:50]:
         if near := difflib.get_close_matches(table.headings[index].lower(), absent, n=1, cutoff=0.8):
             findings.warn(f"{table.title(index)} is ignored. Did you mean {near[0]}?", table.header_line)
+    if telling := [index for index in telling if not GEOMETRY.search(words_of(table.headings[index]))]:
+        findings.warn(
+            f"rows that differ in their light and under {' and '.join(map(table.title, telling[:3]))} "
+            "are taken as repeats. If they are none, map that to sweep, area or the like in a data entry.",
+            table.header_line,
+        )
     if any(
         "pos_x" in each.listed or any(map(each.named, ("pos_x", "theta", "place", "row"))) for each in layouts
     ):

@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 from pytest_display.formats.spectra import checked_spectra
+from pytest_display.formats.tables.context import stated_scale
 from pytest_display.formats.tables.headings import RELATIVE_UNITS
 from pytest_display.formats.tables.layout import FEWEST_BANDS, Column
 from pytest_display.formats.tables.table_cells import Cells
@@ -22,6 +23,9 @@ _LUMINANCE = "Head the columns X,Y,Z or x,y,Y or u',v',Y or Y, or name them with
 def read_light(cells: Cells) -> tuple[Array, Spectrum | None]:
     spectra = _spectra(cells)
     xyz, luminance = _colorimetry(cells)
+    light = (column.heading for name in ("x", "y", "z", "Lv") for column in cells.layout.named(name))
+    if luminance and not any(heading.unit and heading.scale for heading in light):
+        xyz *= stated_scale(cells, luminance, np.fmax.reduce(xyz[:, 1]))
     if spectra:
         spectra = checked_spectra(spectra, xyz[:, 1], cells.findings)
         wanting = np.isnan(xyz[:, 0]) & ~np.isnan(spectra.values[:, 0])

@@ -8,7 +8,7 @@ from itertools import zip_longest
 
 import numpy as np
 
-from pytest_display.formats.syntax.sheet import Row, Sheet, Table
+from pytest_display.formats.syntax.sheet import NoRows, Row, Sheet, Table
 from pytest_display.formats.tables.header import find_header, table_under
 from pytest_display.formats.tables.headings import understand
 from pytest_display.formats.tables.layout import Layout, stated_layouts
@@ -42,6 +42,8 @@ def tidy(sheet: Sheet, entry: DataEntry) -> list[Layout]:
         return upright
     try:
         turned = _turned(sheet, entry)
+    except NoRows:
+        turned = []
     except InputError as error:
         turned, failure = [], failure or error
     if is_whole(turned, entry):
@@ -81,13 +83,16 @@ def _turned(sheet: Sheet, entry: DataEntry) -> list[Layout]:
         ]
         if not any(understand(name).name in ("y", "Lv") or name.lower() in mapped for name in names):
             continue
+        if not any(is_number(cell) for _, cells in rows for cell in cells):
+            continue  # These are the words of a title.
         columns = [list(cells) for cells in zip_longest(*(cells for _, cells in rows), fillvalue="")]
         turned = _sheet_of(sheet.name, columns)
         if not (header := find_header(turned, entry)) or header.row[0] > 4:
             continue
         if table := table_under(turned, header, entry):
             lines = [line for line, _ in rows]
-            table = replace(table, separator=separator, header_line=lines[0], turned=lines)
+            titles = sheet.titles(separator, lines[0])
+            table = replace(table, separator=separator, header_line=lines[0], turned=lines, titles=titles)
             layouts = _layouts(table, entry)
             if all(layout.has_luminance or layout.is_colour_only for layout in layouts):
                 return [layout.guessing("Each column is taken as one reading.") for layout in layouts]

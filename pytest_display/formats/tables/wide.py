@@ -19,7 +19,14 @@ from pytest_display.formats.tables.headings import (
     understand,
 )
 from pytest_display.formats.tables.layout import Column, Layout, Unclear
-from pytest_display.formats.tables.names import are_levels, is_count, patches_named, place_named
+from pytest_display.formats.tables.names import (
+    Shown,
+    are_levels,
+    channel_in,
+    is_count,
+    patches_named,
+    place_named,
+)
 from pytest_display.formats.tables.numbers import is_number, rough_number
 
 Groups = dict[str, list[Column]]
@@ -27,6 +34,10 @@ _REPEAT = re.compile(
     r"(?:run|rep|repeat|trial|reading|read|measurement|meas|take|try|test|no|nr)?[ _#.]*(\d{1,3})"
 )
 _ROW_KEYS = ("rgb", "pos_x", "pos_y", "theta", "time", "time_s", "area", "place", "row")
+_MEASURED = re.compile(r"(?:measure(?:d|ment)|meas|reading|actual|observed|result|messwert|ist)(?: value)?")
+_OF_LEVELS = re.compile(
+    r"(?:[\W_]|patch|pattern|colou?r|name|step|video|gr[ae]y|scale|white|stimulus|level|input|signal|amplitude|test)*"
+)
 _MOST_SEARCHED = 50
 
 
@@ -116,7 +127,10 @@ def with_patch_columns(layout: Layout) -> Layout:
         ):
             levels.append((rank, column.index, column))
         elif 2 * len(found := patches_named(cell for cell in cells if not is_number(cell))) > len(cells):
-            named.append((column, any(patch.level for patch in found.values())))
+            # Bare percentages may as well be a window's size, a saturation or a setting.
+            are_bare = all(text.endswith("%") and not patch.colour for text, patch in found.items())
+            if not are_bare or rank is not None or _OF_LEVELS.fullmatch(column.heading.text.lower()):
+                named.append((column, any(patch.level for patch in found.values())))
     chosen = [column for column, _ in named[:1]]
     if levels and not (named and named[0][1]):
         chosen.append(min(levels)[2])
@@ -125,7 +139,15 @@ def with_patch_columns(layout: Layout) -> Layout:
     titles = " and ".join(table.title(column.index) for column in chosen)
     kept = [column for column in layout.columns if column not in chosen]
     added = [Column(c.index, Heading(c.heading.text, "rgb", _level_unit(c.heading.text))) for c in chosen]
-    return layout.guessing(f"What was shown is taken from {titles}.", columns=kept + added)
+    layout = layout.guessing(f"What was shown is taken from {titles}.", columns=kept + added)
+    is_ramp = not any(
+        re.search(r"[a-df-z#]", cell.lower().removesuffix("ire"))
+        for c in chosen
+        for cell in table.sample(c.index)
+    )
+    if is_ramp and layout.has_luminance and (colour := channel_in(table.titles)):
+        return layout.guessing(f"By their title, the levels are of {colour}.", shown=Shown(colour))
+    return layout
 
 
 def _level_unit(heading: str) -> str:
@@ -218,6 +240,11 @@ def _series(layout: Layout, is_listed: bool) -> list[Layout]:
         cause = f"it is unclear what the {len(groups)} readings in a row show: {', '.join(titles[:6])}"
         raise table.error(cause, "Choose one with columns, or describe each under series, in a data entry.")
     (group,) = groups.values()
+    for rival in _free(layout):
+        figures = list(map(rough_number, table.sample(rival.index)))
+        if _MEASURED.fullmatch(rival.heading.text.lower()) and any(figures) and not is_count(figures):
+            cause = f"it is unclear whether {titles[0]} or {table.title(rival.index)} holds the readings"
+            raise table.error(cause, "Choose one with columns in a data entry.")
     said = f"The readings are taken from {', '.join(table.title(column.index) for column in group)}."
     return [layout.guessing(said, columns=layout.columns + group)]
 
