@@ -74,6 +74,13 @@ def test_a_long_claim_waits_as_a_comment_beside_the_first_run_that_is_chosen(tmp
     assert judge_file(tmp_path / "dut.yaml", instrument="sim").verdicts == {"accuracy": "complete"}
 
 
+def test_a_key_that_only_the_owner_knows_is_left_blank_and_explained(tmp_path, capsys):
+    assert main(["init", "--for", "dicom"]) == 0
+    assert re.search(r"For DICOM.*\(about \d+ min, 13 placements\)", capsys.readouterr().out)
+    text = (tmp_path / "dut.yaml").read_text(encoding="utf-8")
+    assert "  # dicom: {ambient_cd_m2: null}\n  #   Give ambient_cd_m2 in place of null. Lamb" in text
+
+
 def test_it_asks_which_screen_and_meter(tmp_path, computer, typing, capsys):
     computer |= {"screens": [LAPTOP, MONITOR], "meters": {"i1pro": "i1 Pro 2", "k10:COM3": "K-10A"}}
     typing("", "7", "two", "2", "2")

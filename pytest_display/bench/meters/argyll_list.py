@@ -6,18 +6,19 @@ import os
 import re
 import shutil
 import sys
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from pytest_display.bench.devices import Connection
 from pytest_display.bench.meters.common import Silent
-from pytest_display.bench.meters.dialogue import Dialogue
+from pytest_display.bench.meters.dialogue import Dialogue, Ended
 from pytest_display.bench.meters.ports import serial_ports
 from pytest_display.model.errors import BenchFault
 
 LISTING_S = 30.0
 _LISTING_WITHOUT_USB_S = 8.0
+_PAUSE_WITHOUT_USB_S = 1.0
 # Whole names: "ColorMunki" is part of three.
 _FAMILIES = {
     "i1pro": r"(GretagMacbeth|X-Rite) i1 ?Pro.*",
@@ -89,7 +90,13 @@ def list_meters(probe: str | None = None) -> Listing:
     without_usb = sys.platform == "linux" and not any(Path("/dev/bus/usb").glob("*"))
     with closing(Dialogue([program, "-?"], environment)) as dialogue:
         try:
-            usage = dialogue.rest(min(LISTING_S, _LISTING_WITHOUT_USB_S) if without_usb else LISTING_S)
+            wait_s, usage = min(LISTING_S, _LISTING_WITHOUT_USB_S) if without_usb else LISTING_S, ""
+            if without_usb and not probe:
+                # It has nothing to probe, so a pause where the list should begin is the hang.
+                with suppress(Ended):
+                    usage = dialogue.expect(re.compile(r"(?=-c listno)"), wait_s)[0]
+                    dialogue.expect(re.compile(r"\A(?=.*\n.)"), _PAUSE_WITHOUT_USB_S)
+            usage += dialogue.rest(wait_s)
         except Silent:
             remedy = "Unplug the meter, and plug it in again."
             if without_usb:

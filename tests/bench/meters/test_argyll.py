@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -125,6 +126,20 @@ def test_a_listing_that_hangs(stand_in, connect, monkeypatch):
     with pytest.raises(BenchFault, match="hangs while it looks"):
         connect("i1pro")
     assert all(has_ended(start["pid"]) for start in spotread.starts)
+
+
+@pytest.mark.skipif(sys.platform != "linux" or any(Path("/dev/bus/usb").glob("*")), reason="has a USB bus")
+def test_with_no_usb_bus_a_listing_that_stalls_is_given_up_at_once(tmp_path, monkeypatch):
+    (program := tmp_path / "spotread").write_text(
+        "#!/bin/sh\necho ' -c listno  Set port'\nexec /bin/sleep 60\n"
+    )
+    program.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr(argyll_list, "_PAUSE_WITHOUT_USB_S", 0.1)
+    began = time.monotonic()
+    with pytest.raises(BenchFault, match="no USB bus is visible"):
+        argyll_list.list_meters()
+    assert time.monotonic() - began < 7
 
 
 def test_only_the_chosen_correction_is_applied(stand_in, connect, tmp_path, monkeypatch):
