@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
@@ -36,8 +35,7 @@ def compare(
         judge.indicative("the curve depends on black: read it, or give black_cd_m2")
     if target.curve == "hlg" and found.lacks_peak:
         judge.indicative(_NO_PEAK)
-    for gap in _passed_over(found, readings, display.signal) if judge.limit else ():
-        judge.gap(gap)
+    mind_the_others(found, readings, display.signal, judge)
     for reason, which in found.left_out.items():
         names = [patches.describe(at).partition(" (")[0] for at in np.flatnonzero(which)[:4]]
         more = f"; and {which.sum() - len(names)} more" * bool(which.sum() > len(names))
@@ -45,18 +43,20 @@ def compare(
     return found
 
 
-def _passed_over(found: Comparison, readings: Readings, signal: Signal) -> Iterator[str]:
-    """Patches, of any file and size, that no comparison judges. They might miss the limit."""
+def mind_the_others(found: Comparison, readings: Readings, signal: Signal, judge: Judge) -> None:
+    """Patches, of any file and size, that no comparison judges might miss the limit."""
+    if not judge.limit:
+        return
     scope = found.patches.scope
     for patches in scopes.sets_like(scope, readings, signal, found.claim.area):
         try:
             white_of(patches, found.is_hdr)
             if replace(found, patches=patches, xyz=patches.measured).lacks_peak:
-                yield _NO_PEAK
+                judge.gap(_NO_PEAK)
         except NotMeasured as lack:
-            yield f"a set of {len(patches)} is not judged, as it {lack}"
+            judge.gap(f"a set of {len(patches)} is not judged, as it {lack}")
     if count := scopes.unsized_repeats(scope, readings, signal):
-        yield f"{count} of the patches were also read at a size that is not recorded"
+        judge.gap(f"{count} of the patches were also read at a size that is not recorded")
 
 
 def state_area(patches: Evidence, judge: Judge) -> None:

@@ -14,6 +14,7 @@ from pytest_display import Array, Evidence, NotMeasured
 from pytest_display.metrics.colorimetry import delta_e00
 from pytest_display.metrics.itp import delta_e_itp
 from pytest_display.metrics.rgb import bradford
+from pytest_display.metrics.transfer import pq_light
 
 from .claim import AccuracyClaim
 from .scopes import blacks
@@ -23,6 +24,7 @@ ABSOLUTE, RELATIVE, ITP = "absolute", "relative", "itp"
 D50 = np.array([0.9642, 1.0, 0.8249])
 # A grey that reads under the floor is a crushed one where it should have this many times as much.
 _CRUSHED = 10
+_GOOD_FLOOR = 0.01
 # Rounding to codes moves a colour on a gamut's edge by up to this share of its strongest channel.
 _ON_THE_EDGE = 0.01
 # A grey with less than this share of its light shows where the display ends.
@@ -39,6 +41,15 @@ def white_of(patches: Evidence, is_hdr: bool) -> int:
             f"needs {'a grey' if is_hdr else 'white'}, read with the other patches and at their size"
         )
     return int(found[patches.measured[found, 1].argmax() if len(found) > 1 else 0])
+
+
+def may_go_higher(patches: Evidence, transfer: str) -> bool:
+    """In HDR, the highest grey is short of white, and nothing shows that the display's light ends there."""
+    if transfer == "sdr":
+        return False
+    brightest = patches.measured[white_of(patches, True), 1]
+    top = patches.levels[patches.is_grey].max()
+    return bool(top < 1 and (transfer == "hlg" or brightest > _CLIPPED * pq_light(top)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,14 +95,11 @@ class Comparison:
     @property
     def lacks_peak(self) -> bool:
         """The brightest grey is taken for the peak, though a higher code may give more."""
-        if not self.is_hdr or self.claim.peak_cd_m2:
+        if self.claim.peak_cd_m2 or not may_go_higher(self.patches, self.target.transfer):
             return False
-        plain, top = self.as_measured, self.patches.levels[self.patches.is_grey].max()
-        if self.target.curve == "hlg":
-            return bool(top < 1)
-        asked = plain.light_of(np.full((1, 3), top)).max()
-        left_out = self.left_out.get("above the peak", False) & (self.patches.levels.max(axis=1) > top)
-        return bool(left_out.any() and plain.white[0, 1] > _CLIPPED * asked)
+        levels = self.patches.levels
+        higher = levels.max(axis=1) > levels[self.patches.is_grey].max()
+        return self.target.curve == "hlg" or bool((self.left_out.get("above the peak", False) & higher).any())
 
     @cached_property
     def lw(self) -> Any:
@@ -126,6 +134,8 @@ class Comparison:
         """The patches that are not judged, by the reason."""
         plain, patches = self.as_measured, self.patches
         faint = patches.is_grey & (patches.measured[:, 1] < patches.floor)
+        # The engine also tries a black of zero at the floor itself, which is several units of ΔE ITP.
+        faint |= self.is_black & (patches.measured[:, 1] <= min(patches.floor, _GOOD_FLOOR))
         faint[faint] = plain.light_of(patches.levels[faint])[:, 1] < _CRUSHED * patches.floor
         found = {"under the meter's floor": faint & (self.is_hdr | ~self.is_black)}
         if self.is_hdr:

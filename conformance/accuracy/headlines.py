@@ -16,9 +16,9 @@ def _figure(value: float) -> str:
     return f"{value:.0f}" if value >= 99.95 else f"{value:#.3g}"
 
 
-def luminance(value: float, area: float, is_hdr: bool) -> Headline:
+def luminance(value: float, area: float, is_hdr: bool, is_bound: bool) -> Headline:
     size = f"on {area:.3g} % of the screen" if area < 100 else ""
-    return Headline("Peak" if is_hdr else "White", f"{_figure(value)} cd/m²", size)
+    return Headline("Peak" if is_hdr else "White", f"{'≥ ' * is_bound}{_figure(value)} cd/m²", size)
 
 
 def black(value: float, too_dark: bool) -> Headline:
@@ -55,8 +55,9 @@ def gamut(primaries: Array) -> Headline:
 
 
 def mean_error(found: Comparison, judged: Array) -> Headline:
-    of = f"{judged.sum()} {'greys' if found.patches.is_grey[judged].all() else 'patches'}"
-    of = "white alone" if judged.sum() == 1 and not found.is_hdr else of
+    count = f"{judged.sum()}" + f" of {len(judged)}" * (not judged.all())
+    of = f"{count} {'greys' if found.patches.is_grey.all() else 'patches'}"
+    of = ("one grey" if found.is_hdr else "white alone") if len(judged) == 1 else of
     against = f"{of} against {found.target.title}{', a guess' * (not found.claim.target)}"
     own = "" if found.is_hdr else f"; {found.errors(RELATIVE)[judged].mean():.2f} relative to its own white"
     return Headline("Mean colour error", f"{found.unit} {found.errors()[judged].mean():.2f}", against + own)

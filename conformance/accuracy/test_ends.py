@@ -10,7 +10,7 @@ from pytest_display.metrics.temperature import cct_duv
 
 from . import figures, headlines, scopes
 from .aiming import state_area
-from .comparison import white_of
+from .comparison import may_go_higher, white_of
 from .targets import D65
 
 
@@ -25,10 +25,11 @@ from .targets import D65
 def test_luminance(greys: Evidence, readings: Readings, display: Display, judge: Judge) -> None:
     """White or, in HDR, the brightest grey at any patch size."""
     white = white_of(greys, is_hdr := display.transfer != "sdr")
-    judge(luminance := greys.luminance[..., white], at=greys.describe(white))
+    is_bound = may_go_higher(greys, display.transfer)
+    judge(luminance := greys.luminance[..., white], at=greys.describe(white), lower_bound=is_bound)
 
     state_area(greys, judge)
-    judge.draw(headlines.luminance, luminance, greys.area[white], is_hdr)
+    judge.draw(headlines.luminance, luminance, greys.area[white], is_hdr, is_bound)
     judge.draw(figures.against_area, readings, display.signal)
 
 
@@ -48,10 +49,11 @@ def test_contrast(ends: Evidence, display: Display, judge: Judge) -> None:
     if not len(black := ends.only(scopes.blacks(ends.levels))):
         raise NotMeasured("needs black, in the same file as white")
     contrast = ends.luminance[..., white_of(ends, display.transfer != "sdr")] / black.at_most[..., 0]
-    judge(contrast, lower_bound=black.too_dark[0])
+    is_bound = bool(black.too_dark[0]) or may_go_higher(ends, display.transfer)
+    judge(contrast, lower_bound=is_bound)
 
     state_area(ends, judge)
-    judge.draw(headlines.contrast, contrast, black.too_dark[0])
+    judge.draw(headlines.contrast, contrast, is_bound)
 
 
 @requirement("accuracy.white", level=MEASURE, unit="ΔE00", evidence={"greys": scopes.WHITE})

@@ -9,7 +9,7 @@ from pytest_display.metrics.colorimetry import uv
 from pytest_display.metrics.itp import itp
 
 from . import figures, headlines, scopes
-from .aiming import compare, state_area
+from .aiming import compare, mind_the_others, state_area
 from .claim import AccuracyClaim
 from .comparison import Comparison
 from .targets import D65, TARGETS
@@ -72,11 +72,14 @@ def test_eotf(
     evidence={"patches": scopes.GREYS},
     open_points=["left-out", "area"],
 )
-def test_grey_balance(patches: Evidence, display: Display, claim: AccuracyClaim, judge: Judge) -> None:
+def test_grey_balance(
+    patches: Evidence, readings: Readings, display: Display, claim: AccuracyClaim, judge: Judge
+) -> None:
     """The worst difference of a grey from D65 at that grey's own luminance. In HDR it is ΔE ITP."""
     # The targets of one signal share their white, so nothing here has to be guessed.
     target = TARGETS[claim.target or ("srgb" if display.transfer == "sdr" else display.transfer)]
     greys = Comparison(target, claim, patches, patches.xyz_or_nan)
+    mind_the_others(greys, readings, display.signal, judge)
     lit = patches.only(_steps(greys) & (patches.measured[:, 1] > 0))
     judge(errors := greys.difference(lit.xyz, D65 * lit.xyz[..., 1:2]), at=lit, unit=greys.unit)
 

@@ -46,7 +46,8 @@ def _whole_set(
     if not (judged & ~scopes.ends(patches.levels)).any():
         judge.gap("there is no patch to judge but white and black")
     elif patches.is_grey[judged].all():
-        judge.note("Only greys were judged, so this says nothing of the display's colours.")
+        tell = judge.warn if judge.limit else judge.note
+        tell("Only greys were judged, so the colour error says nothing of the display's colours.")
     if judge.limit and (others := int((~found.judged).sum())) > judged.sum():
         judge.warn(f"Most patches ({others}) were not judged, as {' or '.join(found.left_out)}.")
     judge.detail("patches", int(judged.sum()))

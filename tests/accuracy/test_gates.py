@@ -203,3 +203,38 @@ def test_hlg_without_its_white_fails_no_good_display(tmp_path, claim, code):
     table = rows("hlg", greys(0, 256, 512, 768), top=1023, white=1000)
     record = judged(tmp_path, table, target="hlg", claim=claim, display=TEN_BITS, limits=WORST)
     assert record.exit_code == code
+
+
+@pytest.mark.parametrize(
+    ("codes", "peak", "code"),
+    [((0, 769), 2000, 5), ((0, 700), 2000, 5), ((0, 780), 2000, 0), ((0, 769), 600, 1), ((0, 1023), 990, 1)],
+)
+def test_a_ramp_that_never_asks_for_the_peak_fails_no_display(tmp_path, codes, peak, code):
+    """Code 769 asks for 998.9 cd/m², 700 for 537 and 780 for 1103."""
+    table = rows("pq", greys(*codes), top=1023)
+    table[-1]["xyz"] *= min(1, peak / table[-1]["xyz"][1])
+    limits = {"limits": [{"requirement": "accuracy.luminance", "min": 1000}]}
+    limits["limits"] += [{"requirement": "accuracy.contrast", "min": 200_000}]
+    table[0]["xyz"] += 0.005
+    sections = {"display": TEN_BITS, "meter": {"floor": 0.001}, "limits": limits}
+    assert (
+        judged(tmp_path, table, rows("pq", greys(400), top=1023), target="pq", **sections).exit_code == code
+    )
+
+
+@pytest.mark.parametrize(("floor", "code"), [(0.001, 0), (0.01, 0), (0.5, 5)])
+def test_a_good_meters_floor_costs_a_black_of_zero_no_pass(tmp_path, floor, code):
+    table = rows("pq", greys(0, 300, 400, 500, 600), top=1023)
+    record = judged(tmp_path, table, target="pq", display=TEN_BITS, meter={"floor": floor}, limits=WORST)
+    assert record.exit_code == code
+
+
+def test_a_tinted_grey_without_its_white_lets_no_limit_pass(tmp_path):
+    tinted = rows(codes=greys(30, 60), gains={(60, 60, 60): (1.3, 1, 0.7)})
+    limits = {"limits": [{"requirement": "accuracy.grey-balance", "max": 2}]}
+    assert judged(tmp_path, rows(), tinted, limits=limits).exit_code == 5
+
+
+def test_a_gate_on_greys_alone_says_so(tmp_path):
+    record = gate(tmp_path, rows("display-p3", greys(0, 128, 255)), "displaycal")
+    assert [each for each in record.warnings if "Only greys" in each]
