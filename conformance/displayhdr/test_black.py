@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 import pytest
 
-from pytest_display import Array, Conditions, Display, Evidence, Judge, NotMeasured, requirement
+from pytest_display import Array, Conditions, Display, Evidence, Judge, NotMeasured, Readings, requirement
 
 from . import scopes
 from .claim import HdrClaim
 from .footing import judge_on_black, sides, timed_black_of, vouch_for_stars, vouch_for_white
+from .labels import Labels
 from .method import method_of
 from .pictures import SEARCH_FROM, TRUE_BLACK_CHECKER_CD_M2
 from .tiers import limit_of
-from .timing import at_once, half_hour
+from .timing import after_a_rest, at_once, half_hour
 
 # A code more is under 2 % more light, so whites this far above their level were not searched for.
 _TOO_BRIGHT = 1.25
@@ -21,6 +24,12 @@ _TOO_BRIGHT = 1.25
 
 def _brightest(blacks: Array) -> Array:
     return np.asarray(blacks.max(axis=-1))
+
+
+def _unrested(corners: Evidence, readings: Readings) -> Iterator[str]:
+    """One rest serves the centre and both squares, so their own light does not break it."""
+    lit, first = readings.peek(scopes.LIT_AND_TIMED), np.sort(corners.time_s)[:1]
+    return after_a_rest(first, np.append(lit.time_s[~Labels(lit).name("corners")], first))
 
 
 @requirement(
@@ -32,9 +41,11 @@ def _brightest(blacks: Array) -> Array:
     evidence={"centre": scopes.corner_black},
     open_points=["times", "black"],
 )
-def test_corner_black(centre: Evidence, claim: HdrClaim, conditions: Conditions, judge: Judge) -> None:
+def test_corner_black(
+    centre: Evidence, readings: Readings, claim: HdrClaim, conditions: Conditions, judge: Judge
+) -> None:
     """After a rest, black at the centre, between two white squares of 5 % in opposite corners."""
-    vouch_for_white(judge, claim, centre)
+    vouch_for_white(judge, claim, centre, gaps=_unrested(centre, readings))
     judge_on_black(judge, timed_black_of([centre], judge, claim, conditions), _brightest, rises=True)
 
 
@@ -47,10 +58,10 @@ def test_corner_black(centre: Evidence, claim: HdrClaim, conditions: Conditions,
     evidence={"squares": scopes.corner_white},
     open_points=["white", "times"],
 )
-def test_corner_white(squares: Evidence, claim: HdrClaim, judge: Judge) -> None:
+def test_corner_white(squares: Evidence, readings: Readings, claim: HdrClaim, judge: Judge) -> None:
     """The dimmer of those two squares."""
     late = [gap for each in sides(squares, judge, "squares") for gap in at_once(each.time_s, "each square")]
-    vouch_for_white(judge, claim, squares, gaps=late)
+    vouch_for_white(judge, claim, squares, gaps=[*late, *_unrested(squares, readings)])
     cornered = squares.position[(np.abs(squares.position - 0.5) > 0.25).all(axis=1)] > 0.5
     if not (cornered[:, None] != cornered).all(axis=-1).any():
         judge.gap("pos_x and pos_y do not show two opposite corners")
@@ -68,7 +79,10 @@ def _cells(board: Evidence, judge: Judge, level: float, white_will_do: float | N
         mean = float(np.mean(means))
         judge.detail("white", mean, "cd/m²")
         judge.detail("code of the whites", whites.rgb[:, 0].min())
-        if mean > _TOO_BRIGHT * level:
+        by_code = [whites.measured[whites.rgb[:, 0] == code, 1].mean() for code in {*whites.rgb[:, 0]}]
+        if max(by_code) > _TOO_BRIGHT * min(by_code):
+            judge.indicative("the whites are of several levels, and any may be the one beside the blacks")
+        elif mean > _TOO_BRIGHT * level:
             judge.indicative(f"the whites average {mean:.4g} cd/m², and the method has just {level:g}")
         elif mean < level and (whites.rgb[:, 0] != white_will_do).any():
             judge.gap(f"the whites average {mean:.4g} cd/m², and the method has at least {level:g}")
@@ -78,8 +92,23 @@ def _cells(board: Evidence, judge: Judge, level: float, white_will_do: float | N
 
 
 def _mean_peak(whites: Evidence) -> Array:
+    """Each minute counts alike, so that a log which is denser while the patch is brighter gains nothing."""
     timed = ~np.isnan(whites.time_s)
-    return np.asarray(whites.only(timed | ~timed.any()).luminance.mean(axis=-1))
+    if not timed.any():
+        return np.asarray(whites.luminance.mean(axis=-1))
+    series = whites.only(timed)
+    minutes = np.round((series.time_s - series.time_s.min()) / 60)
+    _, minute, readings = np.unique(minutes, return_inverse=True, return_counts=True)
+    return np.asarray(np.average(series.luminance, axis=-1, weights=1 / readings[minute]))
+
+
+def _blacks_without_a_peak(board: Evidence, whites: Evidence, readings: Readings) -> Iterator[float]:
+    """The same checkerboard's mean black, from each file in which no peak lets them be judged."""
+    for sweep in readings.all_sweeps:
+        cells = sweep.peek(board.scope.but(least=0))
+        blacks = cells.only(cells.levels[:, 0] <= 0)
+        if len(blacks) and not len(sweep.peek(whites.scope.but(least=0))):
+            yield float(blacks.measured[:, 1].mean())
 
 
 @requirement(
@@ -93,7 +122,13 @@ def _mean_peak(whites: Evidence) -> Array:
 )
 @pytest.mark.parametrize("level", SEARCH_FROM)
 def test_dimming(
-    board: Evidence, whites: Evidence, level: int, claim: HdrClaim, conditions: Conditions, judge: Judge
+    board: Evidence,
+    whites: Evidence,
+    level: int,
+    readings: Readings,
+    claim: HdrClaim,
+    conditions: Conditions,
+    judge: Judge,
 ) -> None:
     """On a checkerboard whose whites just reach 50 or 5 cd/m², log₂ of the mean of the peak's readings over
     the mean of the two central blacks."""
@@ -102,6 +137,13 @@ def test_dimming(
     blacks = timed_black_of(_cells(board, judge, level), judge, claim, conditions)
     peak, black = _mean_peak(whites), np.mean([each.luminance for each in blacks], axis=0)
     judge_on_black(judge, blacks, lambda each: np.log2(peak / each.mean(axis=-1)), rises=False)
+    for other in _blacks_without_a_peak(board, whites, readings):
+        if (
+            judge.limit
+            and other > 0
+            and not judge.limit.admits(np.log2(whites.measured[:, 1].mean() / other))
+        ):
+            judge.gap(f"a file without the peak has blacks of {other:.3g} cd/m², which would miss")
 
     judge.detail("mean peak", peak, "cd/m²")
     judge.detail("black", black, "cd/m²", bound="upper" if any(each.is_bound for each in blacks) else "")

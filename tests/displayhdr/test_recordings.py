@@ -315,3 +315,33 @@ def test_a_primary_is_the_declared_one_and_reads_as_such(tmp_path, codes, colour
         for rgb, (x, y), light in zip(codes, colours, (230, 700, 80), strict=True)
     ]
     assert judge(tmp_path, "gamut", rows, tier=1000, params={"space": "p3", "area": 10}).status == status
+
+
+def test_a_log_that_is_denser_at_its_start_gains_no_stops(tmp_path):
+    rows = series(600, 610, area=10) + series(600, 660, np.arange(1, 290) / 10, area=10)
+    found = judge(tmp_path, "dimming", rows + board(600, 0.078, 253, 5.1, "checker-5"), params={"level": 5})
+    assert (found.status, found.value) == (
+        "fail",
+        pytest.approx(np.log2((29 * 610 + 660) / 30 / 0.078), 1e-4),
+    )
+
+
+@pytest.mark.parametrize(("black", "status"), [(0.02, "pass"), (0.2, "indicative")])
+def test_a_checkerboard_in_a_file_without_the_peak_still_counts(tmp_path, black, status):
+    good = series(600, 610, area=10) + board(600, 0.02, 253, 5.1, "checker-5")
+    other = board(600, black, 253, 5.1, "checker-5")
+    assert judge(tmp_path, "dimming", good, other, params={"level": 5}).status == status
+
+
+def test_dim_whites_and_bright_ones_make_no_checkerboard_of_50(tmp_path):
+    boards = board(600, 0.02, 253, 5.1, "checker-50") + board(600, 0.02, 520, 100, "checker-50")[:2]
+    found = judge(tmp_path, "dimming", series(600, 610, area=10) + boards, params={"level": 50})
+    assert found.status == "indicative"
+
+
+@pytest.mark.parametrize("name", ["corner-black", "corner-white"])
+@pytest.mark.parametrize(("lit_at", "status"), [(3930, "pass"), (3990, "indicative")])
+def test_the_corners_need_their_rest(tmp_path, name, lit_at, status):
+    rows = [grey(712, 400, area=100, time_s=lit_at), grey(0, 0.05, pattern="corners", time_s=4000)]
+    rows += [grey(712, 600, at, pattern="corners", time_s=4015 + 15 * n) for n, at in enumerate(SQUARES)]
+    assert judge(tmp_path, name, rows).status == status
