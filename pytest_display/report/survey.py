@@ -9,7 +9,7 @@ from pytest_display.model.exhibits import Headline
 from pytest_display.model.record import Check, Result, RunRecord, Status, numbers_in
 from pytest_display.model.wording import parameters
 from pytest_display.report import standing
-from pytest_display.report.text import bounds, figure, with_unit
+from pytest_display.report.text import SPACES, bounds, figure, with_unit
 
 
 def is_survey(record: RunRecord) -> bool:
@@ -45,7 +45,9 @@ class Miss:
 
 def case_of(result: Result) -> str:
     """A standard may number its cases in another bit depth, but the place is in the file's own codes."""
-    return result.at if result.at and "code" in result.params else parameters(result.params)
+    if result.at and "code" in result.params:
+        return result.at
+    return parameters({name: SPACES.get(str(value), value) for name, value in result.params.items()})
 
 
 def misses_of(results: Sequence[Result]) -> list[Miss]:

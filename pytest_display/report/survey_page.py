@@ -84,13 +84,19 @@ class SurveyPage:
             had = [r for r in had if r.value is not None or r.checks]
             had = had if whole and len(had) <= 4 else standing.gravest_first(had)[:1]
             for result in had:
-                numbers = (shortened(value_of(result), 26), uncertainty_of(result), limit_of(result))
+                numbers = (shortened(value_of(result), 26), uncertainty_of(result), _limit(result))
                 rows.append([_name(result), *map(numeric, numbers), status_cell(standing.of_result(result))])
         return grid_of(["Requirement", "Value", "U", "Limit", "Result"], rows)
 
 
 def _name(result: Result) -> Cell:
     return Cell(shortened(": ".join(filter(None, (title_of(result.requirement), case_of(result)))), 60))
+
+
+def _limit(result: Result) -> str:
+    """Where grades differ, it says whose limit this is."""
+    whose = [line.text for line in result.grades if line.limit == result.limit]
+    return limit_of(result) + (f"\n({whose[0]})" if 0 < len(whose) < len(result.grades) else "")
 
 
 def _is_picture(exhibit: Exhibit) -> bool:

@@ -1,5 +1,6 @@
 """A survey as the display's data sheet, on the page and in the terminal."""
 
+import re
 import shlex
 from dataclasses import replace
 from itertools import product
@@ -14,6 +15,7 @@ from pytest_display.model.errors import InputError
 from pytest_display.report.figures import draw
 from pytest_display.report.page import render_report
 from pytest_display.report.survey import headlines_of, misses_of, unanswered
+from pytest_display.report.text import title_of
 from pytest_display.run.summary import summary_of
 from tests.accuracy.ideal import CUBE, greys, light, rows
 from tests.harness import judge_file, judge_tables, result_of, write_table
@@ -136,3 +138,10 @@ def test_every_real_file_gets_a_colour_error_or_one_sentence_why_not(shared):
         answered += has_error
         taken_for_pq += [path.name] * (record.display["transfer"] == "pq")
     assert (answered >= 26, taken_for_pq) == (True, ["qd-oled-hdr.GrayScaleSheet.csv"])
+
+
+def test_names_are_words_and_a_graded_limit_says_whose_it_is(surveyed):
+    text = Page(render_report(surveyed)).text
+    assert ("Coverage: Display P3" in text, "display-p3" in text) == (True, False)
+    assert re.search(r"Full screen contrast \S+ [^A-Z]*\(grade \d\)", text)
+    assert title_of("dicom.uniformity-ludm") == "Uniformity about the median (LUDM)"
