@@ -13,6 +13,7 @@ from pytest_display.evidence.checked import CheckedSweep
 from pytest_display.evidence.layout import Points
 from pytest_display.evidence.view import Usage, View
 from pytest_display.metrics.spectral import observer
+from pytest_display.model.display_file import Conditions
 from pytest_display.model.errors import NotMeasured
 from pytest_display.model.scope import Columns, Scope
 from pytest_display.model.signal import Array, Signal
@@ -173,6 +174,11 @@ class Evidence(Columns):
         )
         means = sums / np.where(counts, counts, np.nan)
         return means if self._pick is None else means[self._pick]
+
+    def read_in(self, conditions: Conditions) -> Conditions:
+        """With what its own file says of the room's light, where the files differ."""
+        own = {key: fact for key, fact in self._sweep.room.items() if getattr(conditions.room, key) is None}
+        return replace(conditions, room=conditions.room.model_copy(update=own)) if own else conditions
 
     def describe(self, point: int = 0) -> str:
         row = self._first[point]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,9 +22,10 @@ class SetUp:
     """How the room's figures contradict its description; empty if they do not."""
     of_spectra: str
     """How the spectra contradict the meter's data."""
+    temperature_c: tuple[float, float] | None
 
 
-def as_measured(meter: MeterData, room: Room, sweeps: Iterable[Sweep]) -> SetUp:
+def as_measured(meter: MeterData, room: Room, sweeps: Sequence[Sweep]) -> SetUp:
     of_room, lux = "", room.illuminance_lx
     if lux is not None and (lux >= LIT_FROM_LX or (lux < DARK_BELOW_LX and room.dark is None)):
         of_room = f"the room is declared dark, and at {lux:g} lx" if room.dark else ""
@@ -52,7 +53,9 @@ def as_measured(meter: MeterData, room: Room, sweeps: Iterable[Sweep]) -> SetUp:
                 f" {declared_step:g}"
             )
             meter = meter.model_copy(update={"wavelength_step_nm": step})
-    return SetUp(meter, room, of_room, of_spectra)
+    known = np.concatenate([room.temperature_c or (), *(s.room_c[~np.isnan(s.room_c)] for s in sweeps)])
+    span_c = (float(known.min()), float(known.max())) if len(known) else None
+    return SetUp(meter, room, of_room, of_spectra, span_c)
 
 
 def _bands(sweep: Sweep) -> tuple[float, float, float] | None:

@@ -46,6 +46,8 @@ def _whites(checked: CheckedSweep) -> Iterator[tuple[tuple[str, ...], _White]]:
     rows = layout.rows_with(sweep.signal.colour("white"))
     rows = rows[fits[layout.context[rows]] & (sweep.xyz[rows, 1] > 0)]
     kinds = layout.numbers(("is_log", "area", "pattern", "light", "setting"))[layout.context[rows]]
+    # Other phases may be meant to differ, as a flash and a sustained white are.
+    kinds = 2 * kinds + layout.says("phase", "start", "end")[layout.context[rows]]
     for kind in sorted(set(kinds.tolist())):
         same = rows[kinds == kind]
         read, times = layout.stimulus(same[0]), sweep.time_s[same]
@@ -61,6 +63,7 @@ def _whites(checked: CheckedSweep) -> Iterator[tuple[tuple[str, ...], _White]]:
         )
         plain = read.pattern in ("", PLAIN_PATCH)
         name = f"the log of {sweep.name}" if log else sweep.name
+        name += f", at its {read.phase}" * (read.phase.lower() in ("start", "end"))
         key = ("" if plain else read.pattern.lower(), read.light.lower(), read.setting.lower())
         yield key, _White(name, read.area if plain else -1.0, *ends)
 

@@ -24,13 +24,14 @@ from pytest_display.model.wording import some
 
 # Time stamps later than this after a log's end may belong to another power-on.
 _SAME_POWER_ON_S = 12 * 3600
+Offer = tuple[CheckedSweep, Selection]
 
 
 class OneTrialAtATime(Exception):
     """The test asks for the light in a form that has no room for an axis of trials."""
 
 
-def _agree(offers: Sequence[tuple[CheckedSweep, Selection]]) -> bool:
+def _agree(offers: Sequence[Offer]) -> bool:
     first, *others = (
         mean_of(checked.sweep.xyz[found.points.rows], found.points) for checked, found in offers
     )
@@ -49,6 +50,14 @@ def _variants(layout: Layout, scope: Scope) -> dict[Stimulus, None]:
 def _rank(scope: Scope, checked: CheckedSweep, found: Selection) -> tuple[int, ...]:
     """The whole ones first, and then the fullest."""
     return not found.whole, 0 if found.whole else -len(found.points), len(checked.sweep) * scope.own_table
+
+
+def _best_first(scope: Scope, offers: list[Offer]) -> list[Offer]:
+    """Each way to serve the scope; or else the one that lacks least."""
+    usable = [offer for offer in offers if offer[1].enough and len(offer[1].points)]
+    return sorted(usable, key=lambda offer: _rank(scope, *offer)) or [
+        min(offers, key=lambda offer: len(offer[1].missing))
+    ]
 
 
 @dataclass(frozen=True)
@@ -88,15 +97,17 @@ class Readings:
     def take(self, wanted: Scope | Stimulus | Log | Iterable[Stimulus]) -> Evidence:
         """Everything in scope. Its gaps and stand-ins count against the result without more ado."""
         scope, usage = as_scope(wanted), self._usage
-        offers = self._offers(scope)
+        every = self._selections(scope)
+        for checked, found in every:
+            if found.left_out and not found.stand_in:
+                usage.left_out.setdefault(checked, []).extend(found.left_out)
+        offers = _best_first(scope, every)
         checked, found = offers[min(self._view.way, len(offers) - 1)]
         if len(offers) > 1 and not (self._one_sweep and _agree(offers)):
             usage.ways = max(usage.ways, len(offers))
         log, points = isinstance(scope.cover, Log), found.points
         if len(wanting := found.unpaired if found.enough else np.append(found.unpaired, points.rows)):
             usage.wanting.setdefault(checked, []).append(wanting)
-        if found.left_out and not found.stand_in:
-            usage.left_out.setdefault(checked, []).extend(found.left_out)
         if not found.enough:
             usage.lacked = True
             raise NotMeasured(
@@ -153,8 +164,7 @@ class Readings:
             layout = layout.remember(COLOUR_ONLY, lambda: Layout(plain))
         return layout.remember(("size", size), lambda: Layout(layout.sweep, size)) if size else layout
 
-    def _offers(self, scope: Scope) -> list[tuple[CheckedSweep, Selection]]:
-        """Each way to serve the scope, the best first; or else the one that lacks least."""
+    def _selections(self, scope: Scope) -> list[Offer]:
         self._usage.looked = True
         scope = scope if self._position == SAME_PLACE else scope.but(position=self._position)
         offers = []
@@ -165,11 +175,6 @@ class Readings:
                         found, enough=False, gaps=["readings whose patch size or pattern is recorded"]
                     )
                 offers.append((checked, found))
-        if len(offers) > 1:
-            usable = [offer for offer in offers if offer[1].enough and len(offer[1].points)]
-            offers = sorted(usable, key=lambda offer: _rank(scope, *offer)) or [
-                min(offers, key=lambda offer: len(offer[1].missing))
-            ]
         return offers
 
     def has(self, wanted: Scope | Stimulus | Iterable[Stimulus], *, log: bool = False) -> bool:
@@ -179,7 +184,8 @@ class Readings:
                 self.has(Scope(Log(each, ())))
                 for each in ([wanted] if isinstance(wanted, Stimulus) else wanted)
             )
-        return self._offers(as_scope(wanted))[0][1].enough
+        scope = as_scope(wanted)
+        return _best_first(scope, self._selections(scope))[0][1].enough
 
     def _plainly(self, wanted: Scope | Stimulus | Log | Iterable[Stimulus]) -> Evidence:
         if self._view.batch:

@@ -14,6 +14,7 @@ from pytest_display.model.signal import Array
 
 WHITE_SPREAD = 0.02
 _FEWEST_COPIES = 5
+_PRIMARIES = ("red", "green", "blue")
 _RANGE_REMEDY = "Check display.range, the generator's output range and the display's input range."
 
 
@@ -21,7 +22,7 @@ def warnings_on(checked: CheckedSweep, any_curve: bool = False) -> Iterator[str]
     """With ``any_curve``, the first greys may rise as steeply as they like."""
     # A PQ ramp that clips looks like an SDR one in the wrong range.
     of_signal = _pq_as_sdr(checked) or _range_mismatch(checked, any_curve)
-    for text in (_unsteady_white(checked), _copied(checked), of_signal):
+    for text in (_unsteady_white(checked), _copied(checked), _swapped(checked), of_signal):
         if text:
             yield f"{checked.sweep.name}: {text}"
 
@@ -70,6 +71,28 @@ def _copied(checked: CheckedSweep) -> str | None:
             f"all {points.counts[point]} readings of {colour}, at different places or times, are alike to the"
             " last digit. Check that the meter read each anew, and that no row was copied."
         )
+    return None
+
+
+def _swapped(checked: CheckedSweep) -> str | None:
+    """Of the primaries, red has the highest x, green the highest y, and blue the highest z."""
+    emitted, layout = checked.impossible.emitted, checked.layout
+
+    def primaries() -> list[Array]:
+        full = emitted.on_axis & (emitted.rgb.max(axis=1) == layout.signal.white)
+        return [np.flatnonzero(full & (emitted.ramp == channel))[:1] for channel in (4, 2, 1)]
+
+    if len(points := np.concatenate(layout.remember("primaries", primaries))) < 3:
+        return None
+    if not ((xyz := checked.impossible.xyz[points]).sum(axis=1) > 0).all():
+        return None
+    shares = xyz / xyz.sum(axis=1, keepdims=True)
+    for at, name in enumerate(_PRIMARIES):
+        if shares[(rival := shares[:, at].argmax()), at] > shares[at, at] + 0.1:
+            return (
+                f"{_PRIMARIES[rival]} reads as {name} should. Check the order of the channels in the file,"
+                " the generator and the cable."
+            )
     return None
 
 

@@ -42,7 +42,7 @@ class Inputs:
 
     @cached_property
     def conditions(self) -> Conditions:
-        return Conditions(self.set_up.meter, self.set_up.room, self.path.parent)
+        return Conditions(self.set_up.meter, self.set_up.room, self.path.parent, self.set_up.temperature_c)
 
     @cached_property
     def set_up(self) -> SetUp:

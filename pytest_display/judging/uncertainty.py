@@ -16,6 +16,7 @@ from pytest_display.judging.judge import Judge, Places, badness
 from pytest_display.judging.terms import Terms
 from pytest_display.judging.trials import COVERAGE_FACTOR, NUDGE, Trials
 from pytest_display.model.limits import Graded
+from pytest_display.model.requirement import Worst
 from pytest_display.model.signal import Array
 
 # Noise raises the worst of many magnitudes. Adding as much again raises it by √2 − 1 times that, so the bias
@@ -29,6 +30,10 @@ _EACH = "each value"
 Disturb = Callable[..., Array]
 Rerun = Callable[[Judge, Disturb, bool], None]
 """Runs the test with this judge, on readings moved so, in a batch or not."""
+
+
+class _Unmoved(Exception):
+    """A batch gave one number for this figure, and not one for each trial."""
 
 
 class Collector(Judge):
@@ -90,7 +95,7 @@ class _Outcomes:
                 raise ValueError(name)
             if batch and not np.ndim(values):
                 if name.partition(".")[0] == "value" and isinstance(expected, float):
-                    raise ValueError(name)
+                    raise _Unmoved(name)
                 continue
             self.figures.setdefault(name, np.full(self.count, np.nan))[trials] = values
         if each is not None and self.each is not None and each.shape[-1] == len(self.each):
@@ -107,6 +112,12 @@ def _run(trials: Trials, judge: Judge, nominal: Mapping[str, float], rerun: Reru
             rerun(collector := Collector(judge._terms), partial(trials.moved, some), True)
             outcomes.add(collector, some, batch=True)
         return outcomes.figures
+    except _Unmoved as unmoved:
+        figures = one_by_one(trials, judge, nominal, rerun)
+        if not np.ptp(figures[name := unmoved.args[0]]):
+            # It does not come from the light that is moved, so its uncertainty is unknown, not zero.
+            figures[name][1:] = np.nan
+        return figures
     except Exception:
         # The test was not written for an axis of trials, and may trip over it in any way.
         return one_by_one(trials, judge, nominal, rerun)
@@ -179,15 +190,19 @@ def intervals_of(judge: Judge, trials: Trials, rerun: Rerun, of_checks: bool) ->
         elif np.ptp(np.nan_to_num(values[:, at])) or name == "value":
             found.unknown.add(name)
     if each is not None and "value" in found.spans:
-        _by_each_value(found, each, nominal["value"], trials)
+        _by_each_value(found, each, nominal["value"], trials, judge._terms.case.requirement.worst)
     return found
 
 
-def _by_each_value(found: Intervals, each: Array, value: float, trials: Trials) -> None:
+def _by_each_value(found: Intervals, each: Array, value: float, trials: Trials, worst: Worst) -> None:
     """The worst of many is no worse than the worst end of any one's interval, however many there are."""
     reach = COVERAGE_FACTOR * _spread(each, trials)[0]
     found.reach = lowest, highest = float((each[0] - reach).min()), float((each[0] + reach).max())
     (low, high), slack = found.spans["value"], 1e-9 * abs(value) + 1e-12
     is_highest, is_lowest = each[0].max() - value <= slack, value - each[0].min() <= slack
-    if is_highest != is_lowest:
-        found.spans["value"] = (low, max(highest, value)) if is_highest else (min(lowest, value), high)
+    if is_highest and is_lowest:
+        is_highest, is_lowest = (each.shape[1] > 1 and worst != other for other in ("lowest", "highest"))
+    found.spans["value"] = (
+        min(lowest, value) if is_lowest else low,
+        max(highest, value) if is_highest else high,
+    )

@@ -106,6 +106,8 @@ class Sweep:
     """The meter's own correlated colour temperature in K; NaN where it gave none."""
     sent: Signal | None = None
     """The depth and range that were sent, where the codes have been converted to ``signal``."""
+    room: Mapping[str, Any] = field(default_factory=dict)
+    """Keys of ``room`` on which its file differs from another."""
 
     def __post_init__(self) -> None:
         if len(self.cct) != len(self.rgb):
@@ -228,9 +230,10 @@ class Dataset:
             for key in _AMBIENT
             if any(part.room.get(key, room.get(key)) != room.get(key) for part in every)
         ]
-        doubts = [
-            f"The files differ in {key}, so it is not taken from them. Give it under room." for key in torn
-        ]
+        doubts = [f"The files differ in {key}, so each has its own." for key in torn]
+        for at, part in enumerate(every):
+            if own := {key: part.room[key] for key in torn if key in part.room}:
+                every[at] = replace(part, sweeps=tuple(replace(each, room=own) for each in part.sweeps))
         return cls(
             tuple(sweep for part in every for sweep in part.sweeps),
             {key: answer for part in every for key, answer in part.answers.items()},

@@ -139,6 +139,8 @@ class Conditions:
     room: Room
     folder: Path
     """The display file's folder, which file names in a claim are relative to."""
+    temperature_c: tuple[float, float] | None = None
+    """The lowest and highest of the room's own key and every reading's ``room_c``."""
 
 
 class DisplayFile(Section):

@@ -4,13 +4,13 @@ import math
 
 import pytest
 
-from pytest_display import at_least, at_most
+from pytest_display import CENTRE, Scope, at_least, at_most
 from tests.ebu3325 import recordings as ebu
 from tests.harness import judge_tables, result_of
 from tests.iso12646.ideal import cone, grey
 from tests.judging.house import BLACK, WHITE, inputs, run, sweep
 
-from .test_rules import grid, judge_corners
+from .test_rules import CORNERS, corners, grid, judge_corners
 
 
 @pytest.mark.parametrize(("light", "status"), [(81, "pass"), (79, "indicative")])
@@ -18,6 +18,14 @@ def test_a_sweep_without_its_reference_is_tried_against_another(light, status):
     found = judge_corners(grid(), sweep([(255, light)], pos_x=0.3, pos_y=0.3))
     assert (found.status, found.value) == (status, 0.9)
     assert any("lack their reference" in each for each in found.warnings) == (status != "pass")
+
+
+@pytest.mark.parametrize(("light", "status"), [(81, "pass"), (79, "indicative")])
+def test_so_is_one_in_a_test_across_sweeps(light, status):
+    stated = Scope(CORNERS, ["position"], partners={"centre": {"position": CENTRE}})
+    data = inputs(grid(), sweep([(255, light)], pos_x=0.3, pos_y=0.3))
+    how = {"limit": at_least(0.8), "worst": "lowest", "evidence": {"places": lambda: stated}}
+    assert run(corners, data, across_sweeps=True, **how).status == status
 
 
 def test_relative_readings_borrow_no_reference():

@@ -7,6 +7,7 @@ import pytest
 
 from pytest_display import (
     CENTRE,
+    Dataset,
     Graded,
     Log,
     Scope,
@@ -205,6 +206,12 @@ def test_one_verdict_is_of_one_state(tmp_path, other, code):
     assert judge_tables(tmp_path, whites(), other, **GATE).exit_code == code
 
 
+@pytest.mark.parametrize(("x", "code"), [(0.3276, 0), (0.3278, 2)])
+def test_the_whites_at_a_runs_ends_are_of_the_same_state_as_the_rest(tmp_path, x, code):
+    ends = [row | {"phase": phase} for row in whites(x=x) for phase in ("start", "end")]
+    assert judge_tables(tmp_path, whites() + ends, **GATE).exit_code == code
+
+
 def test_in_a_survey_a_second_state_is_a_warning(tmp_path):
     record = judge_tables(tmp_path, whites(), whites(300), only=CALIBRATION)
     assert (record.exit_code, "one display in one state" in record.warnings[0]) == (0, True)
@@ -377,3 +384,30 @@ def test_a_bound_settles_a_drift_only_where_any_true_value_would(tmp_path, name,
     (baseline := tmp_path / "results.json").write_text(results_text(judged(then)), encoding="utf-8")
     (limits := tmp_path / "limits.yaml").write_text(f"- {{requirement: dicom.{name}, drift: {drift}}}")
     assert judged(now, limits=limits, baseline=baseline).results[0].status == status
+
+
+@pytest.mark.parametrize(
+    ("order", "warning"),
+    [((0, 1, 2), ""), ((2, 1, 0), "blue reads as red should"), ((0, 2, 1), "blue reads as green should")],
+)
+def test_channels_in_another_order_draw_a_warning(order, warning):
+    srgb = np.array([[41.24, 21.26, 1.93], [35.76, 71.52, 11.92], [18.05, 7.22, 95.05]])
+    (checked,) = inputs(Sweep.of(Source("a.csv"), Signal(), 255 * np.eye(3), srgb[[*order]])).sweeps
+    assert "".join(warnings_on(checked)).removeprefix("a.csv: ").partition(".")[0] == warning
+
+
+@pytest.mark.parametrize(
+    ("declared", "logged", "span"), [(None, math.nan, None), (None, 35, (35, 35)), ((24, 25), 35, (24, 35))]
+)
+def test_the_rooms_temperature_is_also_what_the_readings_record(declared, logged, span):
+    data = inputs(sweep([(255, 100)], room_c=logged), room={"temperature_c": declared})
+    assert data.conditions.temperature_c == span
+
+
+def test_files_that_differ_on_the_rooms_light_each_keep_their_own():
+    def ambient(readings, conditions, judge):
+        judge(readings.take(WHITE).read_in(conditions).room.ambient_cd_m2)
+
+    parts = [Dataset((sweep([(255, 100)]),), room={"ambient_cd_m2": each}) for each in (0.1, 0.3, 0.2)]
+    data = inputs(*Dataset.join(parts).sweeps)
+    assert [run(ambient, data, worst=worst).value for worst in ("lowest", "highest")] == [0.1, 0.3]

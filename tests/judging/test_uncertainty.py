@@ -178,3 +178,21 @@ def test_a_repeatability_of_zero_passes_no_guard_band():
     meter = METER | {"repeatability_percent": 0, "repeatability_xy": 0}
     found = run(ratio, measured(TRUE, meter=meter, decision_rule="guard-band"), limit=at_most(1000))
     assert found.status == "indicative"
+
+
+def test_values_that_tie_reach_no_further_than_one_of_them():
+    def spread(readings, judge):
+        cells = readings.take(Scope(CELLS, partners={"centre": WHITE}))
+        judge(100 * np.abs(cells.luminance / cells["centre"].luminance - 1), at=cells)
+
+    alike = np.array([[0.3127, 0.329, 100], [0.3127, 0.329, 22], *[[0.3127, 0.329, 100]] * 24])
+    found = run(spread, measured(alike, meter=METER), worst="highest")
+    assert found.intervals["value"] == pytest.approx((0, 0.4 * math.sqrt(2)), abs=0.01)
+
+
+def test_a_value_that_the_trials_cannot_move_has_no_uncertainty_of_zero():
+    def as_read(readings, judge):
+        judge(readings.take(WHITE).measured[1])
+
+    found = run(as_read, measured(TRUE, meter=METER, decision_rule="guard-band"), limit=at_most(100.1))
+    assert (found.status, found.uncertainty) == ("indicative", {})
