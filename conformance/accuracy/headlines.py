@@ -16,6 +16,12 @@ def _figure(value: float) -> str:
     return f"{value:.0f}" if value >= 99.95 else f"{value:#.3g}"
 
 
+def _size(found: Comparison) -> str:
+    """In HDR it decides the result, and the peak beside it may be of another size."""
+    sizes = found.patches.area[~found.is_black & np.isfinite(found.patches.area)]
+    return f" on {sizes[0]:.3g} % of the screen" if found.is_hdr and len(sizes) else ""
+
+
 def luminance(value: float, area: float, is_hdr: bool, is_bound: bool) -> Headline:
     size = f"on {area:.3g} % of the screen" if area < 100 else ""
     return Headline("Peak" if is_hdr else "White", f"{'≥ ' * is_bound}{_figure(value)} cd/m²", size)
@@ -43,7 +49,9 @@ def gamma(value: float | None) -> Headline | None:
 def tracking(greys: Comparison, errors: Array, clips: int | None) -> Headline:
     text = f"{np.median(errors):+.1f} %".replace("-", "−")
     clipping = f"; clips from code {clips}" if clips is not None else ""
-    return Headline(f"{greys.target.transfer.upper()} tracking", text, f"the median grey{clipping}")
+    return Headline(
+        f"{greys.target.transfer.upper()} tracking", text, f"the median grey{_size(greys)}{clipping}"
+    )
 
 
 def gamut(primaries: Array) -> Headline:
@@ -58,7 +66,7 @@ def mean_error(found: Comparison, judged: Array) -> Headline:
     count = f"{judged.sum()}" + f" of {len(judged)}" * (not judged.all())
     of = f"{count} {'greys' if found.patches.is_grey.all() else 'patches'}"
     of = ("one grey" if found.is_hdr else "white alone") if len(judged) == 1 else of
-    against = f"{of} against {found.target.title}{', a guess' * (not found.claim.target)}"
+    against = f"{of}{_size(found)} against {found.target.title}{', a guess' * (not found.claim.target)}"
     own = "" if found.is_hdr else f"; {found.errors(RELATIVE)[judged].mean():.2f} relative to its own white"
     return Headline("Mean colour error", f"{found.unit} {found.errors()[judged].mean():.2f}", against + own)
 
@@ -67,4 +75,6 @@ def worst_error(found: Comparison, judged: Array) -> Headline:
     errors = np.where(judged, found.errors(), -1)
     where = found.patches.describe(int(errors.argmax())).partition(" (")[0]
     own = "" if found.is_hdr else f"; {found.errors(RELATIVE)[judged].max():.2f} relative"
-    return Headline("Worst colour error", f"{found.unit} {errors.max():.2f}", f"at {where}{own}")
+    return Headline(
+        "Worst colour error", f"{found.unit} {errors.max():.2f}", f"at {where}{_size(found)}{own}"
+    )

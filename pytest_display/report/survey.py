@@ -11,6 +11,9 @@ from pytest_display.model.wording import parameters
 from pytest_display.report import standing
 from pytest_display.report.text import SPACES, bounds, figure, with_unit
 
+MOST_LIMITS = 3
+"""Of a miss, the nearest."""
+
 
 def is_survey(record: RunRecord) -> bool:
     """Whoever selects tests, or compares them with a baseline, wants them in full."""
@@ -76,14 +79,23 @@ def _miss(result: Result) -> Miss | None:
         return Miss(result, result.finding, "", state) if result.status is Status.FAIL else None
     _, text, first = lines[0]
     grades: dict[str, list[str]] = {}
-    for grade, _, line in (each for each in lines if each[1] == text):
+    lines = [each for each in lines if each[1] == text]
+    if len(lines) > MOST_LIMITS:
+        lines.sort(key=lambda each: -_margin(each[2]))
+    for grade, _, line in lines:
         grades.setdefault(bounds(line.limit) if line.limit else "not met", []).append(grade)
     limits = [f"{limit} ({', '.join(names)})" if any(names) else limit for limit, names in grades.items()]
+    if len(limits) > MOST_LIMITS + 1:
+        limits[MOST_LIMITS:] = [f"and {len(limits) - MOST_LIMITS} stricter"]
     unit = first.unit or (result.unit if first.value == result.value else "")
     sign = {"lower": "≥ ", "upper": "≤ ", "": ""}[first.bound]
     is_figure = len([*numbers_in(first.value, "")]) == 1
     value = with_unit(sign + figure(first.value, first.limit), unit) if is_figure else ""
     return Miss(result, " ".join(filter(None, (text, value))), "; ".join(limits), state)
+
+
+def _margin(line: Check) -> float:
+    return line.limit.margin(line.value) if line.limit and isinstance(line.value, int | float) else 0.0
 
 
 def _is_outside(line: Check) -> bool:

@@ -84,7 +84,7 @@ class SurveyPage:
             had = [r for r in had if r.value is not None or r.checks]
             had = had if whole and len(had) <= 4 else standing.gravest_first(had)[:1]
             for result in had:
-                numbers = (shortened(value_of(result), 26), uncertainty_of(result), _limit(result))
+                numbers = (shortened(value_of(result), 16), uncertainty_of(result), _limit(result))
                 rows.append([_name(result), *map(numeric, numbers), status_cell(standing.of_result(result))])
         return grid_of(["Requirement", "Value", "U", "Limit", "Result"], rows)
 

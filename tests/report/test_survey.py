@@ -145,3 +145,25 @@ def test_names_are_words_and_a_graded_limit_says_whose_it_is(surveyed):
     assert ("Coverage: Display P3" in text, "display-p3" in text) == (True, False)
     assert re.search(r"Full screen contrast \S+ [^A-Z]*\(grade \d\)", text)
     assert title_of("dicom.uniformity-ludm") == "Uniformity about the median (LUDM)"
+
+
+def test_an_hdr_survey_gives_each_figures_patch_size_and_the_nearest_tiers(tmp_path):
+    def ramp(area, peak):
+        table = rows("pq", greys(0, 200, 400, 600, 1023), top=1023, area=area)
+        return [row | {"xyz": row["xyz"] * min(1, peak / max(row["xyz"][1], 1))} for row in table]
+
+    display = {"bit_depth": 10, "transfer": "pq"}
+    record = judge_tables(
+        tmp_path, ramp(10, 460), ramp(100, 260), display=display, only=("accuracy", "*.flash")
+    )
+    captions = {each.title: each.caption for each in headlines_of(record)}
+    assert captions["Peak"] == "on 10 % of the screen"
+    assert "3 of 5 greys on 10 % of the screen" in captions["Mean colour error"]
+    assert "% of the screen" in captions["Worst colour error"]
+    (flash,) = misses_of(record.results)
+    assert re.findall(r">\s(\d+)|(\d) stricter", flash.limit) == [
+        ("300", ""),
+        ("350", ""),
+        ("400", ""),
+        ("", "4"),
+    ]
