@@ -19,6 +19,8 @@ SCREEN = "95,97,94\n98,99,97\n93,96,92\n"
         ("R,G,B,x,y,Y,Unit\n255,255,255,0.3,0.3,35.5,fL\n", FOOT_LAMBERT),
         ("Unit: fL\nR,255,0\nG,255,0\nB,255,0\nY,35.5,0.5\n", FOOT_LAMBERT),
         (f"Unit: fL\nBy Kim,today,here\n\nWhite luminance\n35.5{SCREEN[2:]}", FOOT_LAMBERT),
+        (f"Read in Miami FL (United States)\n{ENDS}", 1),
+        (f"Luminance converted from fL\n{ENDS}", 1),
         (f"Operator: FL\n{ENDS}", 1),
         (f"Aim for luminance: 14 fL\n{ENDS}", 1),
         ("Meter's unit: fL\nR,G,B,Y [cd/m2]\n255,255,255,35.5\n", 1),
@@ -40,6 +42,7 @@ def test_two_units_are_refused_until_rows_of_one_are_chosen(tmp_path):
     [
         *((RAMP.replace("Lv", name), True) for name in ("Relative luminance", "Normalized Y", "Y/Ymax")),
         (f"Normalised to white\n{ENDS}", True),
+        ("Level,Y,Unit\n255,99,%\n", True),
         (f"Normalized: no\n{ENDS}", False),
         (f"Relative humidity 40 %\n{ENDS}", False),
     ],
@@ -55,11 +58,19 @@ def test_shares_of_white_never_pass_for_candelas(tmp_path, text, relative):
         ("Level,log luminance\n0,-1\n255,2.2\n", "no column gives a luminance"),
         ("Level,Curve luminance,Measured\n0,1,1.2\n255,400,380\n", "'Curve luminance' or 'Measured'"),
         ("APL,Lv\n2%,1000\n10%,900\n100%,350\n", "to say what was shown"),
+        ("Input (cd/m2),Luminance\n50,48\n100,98\n", "to say what was shown"),
+        ("Signal (mV),Y\n350,20\n700,100.5\n", "to say what was shown"),
+        ("Patch,Lv\nWhite 6500,150\nWhite 9300,140\n", "to say what was shown"),
+        ("Type,R,G,B,Y\nTarget,255,255,255,120\nRead,255,255,255,90\n", "'Target' under 'Type' may be aims"),
+        ("Level,Y,Unit\n255,15,lx\n", "'lx' under 'Unit' is not a unit of luminance"),
+        (f"Unit: cd/ft²\n{RAMP}", "is not a unit of luminance"),
+        ("Level,Lv\n0,0.1\n255,150¹\n", "is not a number"),
+        (f"White luminance by viewing angle\n{SCREEN}", "no readings"),
         (f"White uniformity %\n{SCREEN}", "no readings"),
         (f"Luminance at 50% brightness\n{SCREEN}", "no readings"),
     ],
 )
-def test_aims_sizes_and_settings_are_taken_for_neither_readings_nor_greys(tmp_path, text, cause):
+def test_other_figures_are_taken_for_neither_readings_nor_greys(tmp_path, text, cause):
     assert cause in refusal(tmp_path, text)
 
 

@@ -5,18 +5,24 @@ from __future__ import annotations
 import re
 
 from pytest_display.formats.syntax.text import shown
-from pytest_display.formats.tables.headings import UNITS, light_unit_in
+from pytest_display.formats.tables.headings import UNITS, light_unit_in, unit_key
 from pytest_display.formats.tables.layout import Column
 from pytest_display.formats.tables.table_cells import Cells
 
 _UNIT_HEADING = re.compile(r"(?:\w+[ _])?(?:units?|einheit|unités?|unidad|单位|単位)", re.IGNORECASE)
-# "Operator: FL" names no unit, and "Target 35 fL" not that of the table.
-_OF_UNITS = re.compile(r"unit|einheit|lumin|leuchtd|bright|lambert|\b(?:in|lv|y)\b|[(\[]", re.IGNORECASE)
+# "Operator: FL" names no unit. "Target 35 fL" and "Converted from fL" do not name the table's.
+_OF_UNITS = re.compile(
+    r"^(?!.*(?:convert|\bfrom\b)).*(?:\b(?:units?|einheit|luminance|leuchtdichte|brightness|lv|y)\b|lambert|"
+    r"(?:\bin |[(\[])(?:f|[mk]?cd|nit))",
+    re.IGNORECASE,
+)
 _FIGURE = re.compile(r"\d[ ,;\t]*[(\[]?(?:f[a-z.-]*l\w*|[mk]?cd|nits?)", re.IGNORECASE)
 _NORMALISED = re.compile(r"(?<!not )\bnormali[sz]ed\b(?!\W*(?:no|false)\b)|relative luminance", re.IGNORECASE)
 _ANGLE = re.compile(
     r"(?:viewing angle|off.axis|theta|θ)\W{0,4}[1-8]?[1-90](?<!\D0) ?(?:°|deg)", re.IGNORECASE
 )
+_UNIT_LINE = re.compile(r"\W*units?\b[ :=]*(.+)", re.IGNORECASE)
+_NO_LUMINANCE = ("lx", "lux", "fc", "lm", "cdft2")
 _HIGHEST_SHARE = 110
 
 
@@ -25,15 +31,20 @@ def stated_scale(cells: Cells, luminance: Column, highest: float) -> float:
     table, findings = cells.table, cells.findings
     if any(re.search(r"[a-df-z%]", cell.lower()) for cell in table.sample(luminance.index)):
         return 1.0
-    units = {
-        light_unit_in(_FIGURE.sub(" ", line)): shown(line) for line in table.titles if _OF_UNITS.search(line)
-    }
+    titles = (line for line in table.titles if _OF_UNITS.search(line))
+    units = {light_unit_in(_FIGURE.sub(" ", line)): shown(line) for line in titles}
+    stated = {found[1]: shown(line) for line in table.titles if (found := _UNIT_LINE.fullmatch(line))}
     for index, heading in enumerate(table.headings):
         if _UNIT_HEADING.fullmatch(heading):
-            units |= {
-                light_unit_in(cell): f"{shown(cell)} under {table.title(index)}"
-                for cell in set(table.cells(index))
-            }
+            stated |= {cell: f"{shown(cell)} under {table.title(index)}" for cell in set(table.cells(index))}
+    for text, where in sorted(stated.items()):
+        if (unit := unit_key(text)) in _NO_LUMINANCE:
+            raise table.error(
+                f"{where} is not a unit of luminance that is read", "Convert the readings to cd/m²."
+            )
+        if unit in ("%", "percent"):
+            findings.mark_relative(f"The unit is {where}")
+        units[light_unit_in(text)] = where
     scales = {UNITS["Lv"][unit]: where for unit, where in sorted(units.items()) if unit}
     if len(scales) > 1:
         cause = (

@@ -265,7 +265,10 @@ def light_unit_in(text: str) -> str:
 @lru_cache(maxsize=8192)
 def level_rank(heading: str) -> int | None:
     """None unless the heading is one for grey levels; the lower, the surer."""
-    for text in (heading[:_LONGEST], split_unit(heading[:_LONGEST])[0]):
+    stem, unit = split_unit(heading[:_LONGEST])
+    if _is_absolute(unit) or unit in ("v", "mv", "ma"):
+        return None
+    for text in (heading[:_LONGEST], stem):
         if (key := re.sub(r"[\s_.\-/]", "", _plain(text).lower())) in _LEVELS:
             return _LEVELS.index(key)
     return None

@@ -32,6 +32,9 @@ _WINDOW = re.compile(
     r"(\d+(?:\.\d+)?) ?% ?(?:window|area|apl)|(?:window|area|apl)(?: size)?\W{0,3}(\d+(?:\.\d+)?) ?%"
 )
 _SETTING = re.compile(r"\d+ ?% ?(?:brightness|backlight|osd)|(?:backlight|osd|at brightness)\W{0,3}\d+ ?%")
+_NO_SCREEN = re.compile(
+    r"(?<!\d)(?<!\d )%|\b(?:by|over|vs|versus|against)\b[\w. ]*\b(?:time|angle|temperature)"
+)
 _PATCH = re.compile(
     rf"#[0-9a-f]{{6}}|\d+, ?\d+, ?\d+|{_LEVEL} ?{_COLOUR}|\b{_COLOUR}[ _(]*{_LEVEL}|\b{_COLOUR}\b"
     r"|\d+ ?%|\b[wl]\d+"
@@ -131,7 +134,7 @@ class _Cells:
 
 def _title(text: str) -> tuple[Shown | None, Heading] | None:
     plain = _IDLE_LEVEL.sub("", _WINDOW.sub(" ", _SIZE.sub(" ", text[:200].lower())))
-    if is_number(text) or NO_READING.search(plain) or re.search(r"(?<!\d)(?<!\d )%", plain):
+    if is_number(text) or NO_READING.search(plain) or _NO_SCREEN.search(plain):
         return None
     # With no colour beside it, "50% brightness" may be a grey or a setting.
     if _SETTING.search(plain) and not re.search(_COLOUR, plain := _SETTING.sub(" ", plain)):

@@ -76,7 +76,11 @@ def patches_named(texts: Iterable[str]) -> dict[str, Shown]:
     colours = {shown.colour for shown in found.values()}
     numbered = {text: s.level[0] for text, s in found.items() if s.level and s.colour and not s.is_share}
     # "Grey 3" is more likely a third step than code 3. B may be black, G grey and Y a luminance.
-    doubted = set(numbered if max(numbered.values(), default=0) < 100 else ())
+    top = max(numbered.values(), default=0)
+    doubted = set(numbered if top < 100 else ())
+    # "White 1000" and "White 6500" are in cd/m² and kelvin.
+    if top > 255 and top not in _WHITES:
+        doubted |= {text for text in numbered if found[text].colour == "white"}
     if not colours >= {"red", "green", "blue"}:
         doubted |= {
             text

@@ -26,6 +26,8 @@ _SURELY_DECIMAL = {
     for mark in _OTHER
 }
 _SURELY_GROUPING = {mark: re.compile(rf"\d[{mark}]\d{{3}}[.,]\d") for mark in _OTHER}
+# Normalising would make a digit of it.
+_FOOTNOTE = re.compile(r"(?:^|[\d.,])\s*[¹²³⁰-⁹₀-₉①-⑳]")
 _ENOUGH_TO_BE_A_HABIT = 3
 
 
@@ -92,6 +94,8 @@ class Numbers:
             if not (text := unicodedata.normalize("NFKC", cell).replace("−", "-").strip()):
                 continue
             try:
+                if _FOOTNOTE.search(cell):
+                    raise ValueError
                 values[row] = self._number(text, meanings, scale, units)
             except _TwoMeanings as doubt:
                 digits = str(doubt)

@@ -26,6 +26,7 @@ GEOMETRY = re.compile(
 _RUN = re.compile(
     r"\b(run|profile|preset|mode|session|state|stage|condition|brightness|backlight|meter|probe)\b"
 )
+_AIM = re.compile(r"target|aim|spec|specification|expected|ideal|desired|soll", re.IGNORECASE)
 _OF = r"(?:unit|dut|panel|display|monitor|device|screen|specimen)"
 _SERIAL = re.compile(rf"(?:{_OF} ?)?(?:serial|s ?n|seriennummer)(?: ?(?:number|num|no|nr|id))?")
 _UNIT = re.compile(rf"(?:{_OF}|model)(?: ?(?:number|no|nr|id|name|model))?")
@@ -86,6 +87,21 @@ def settle_unit(layouts: list[Layout], patches: Callable[[], Array], findings: F
                 "If these are no displays, give columns: {serial: null}."
             )
             raise Unclear(table.error(cause, remedy), where={heading or str(index + 1): labels[0]})
+
+
+def refuse_aims(table: Table, unused: list[int]) -> None:
+    """Rows of what was aimed at would pass for a perfect display's readings."""
+    for index in unused[:_MOST_SEARCHED]:
+        labels = dict.fromkeys(table.sample(index))
+        aims = [label for label in labels if _AIM.fullmatch(label)]
+        if aims and (others := [label for label in labels if label not in aims]):
+            cause = f"the rows with {shown(aims[0])} under {table.title(index)} may be aims, and no readings"
+            remedy = (
+                "Choose the rows that were read with where, or map that column to sweep, in a data entry."
+            )
+            raise Unclear(
+                table.error(cause, remedy), where={table.headings[index] or str(index + 1): others[0]}
+            )
 
 
 def run_columns(

@@ -27,6 +27,7 @@ from pytest_display.formats.tables.rows import is_blank, without_empty_rows, wit
 from pytest_display.formats.tables.runs import (
     GEOMETRY,
     numbered,
+    refuse_aims,
     run_columns,
     settle_unit,
     unlike_repeats,
@@ -172,6 +173,7 @@ def _runs(
         c.index for layout in layouts for c in layout.columns if c.heading.scale or c.heading.name == "time"
     }
     unused = [index for index in range(len(table.headings)) if index not in used]
+    refuse_aims(table, unused)
     patches = cache(
         lambda: numbered([*rgb.T, *(columns[name] for name in (*_STIMULUS, "sweep") if name in columns)])
     )

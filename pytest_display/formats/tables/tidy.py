@@ -62,7 +62,11 @@ def _layouts(table: Table, entry: DataEntry) -> list[Layout]:
         refuse_blocks(table)
     remarks: tuple[str, ...] = ()
     if count := summary_rows(table) * (not entry.where):
-        remarks = (f"The last {count} rows are taken as totals or means, and are left out.",)
+        remarks = (
+            f"The last {count} rows are taken as totals or means, and are left out."
+            if count > 1
+            else "The last row is taken as a total or a mean, and is left out.",
+        )
         table = table.rows(np.arange(len(table.lines)) < len(table.lines) - count)
     layouts = [
         each for layout in stated_layouts(table, entry) for each in unfolded(layout, bool(entry.patches))
