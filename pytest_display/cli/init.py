@@ -21,6 +21,7 @@ from pytest_display.bench.sources.window.source import describe_screen, find_scr
 from pytest_display.cli.doctor import find_meters
 from pytest_display.cli.purposes import Purpose, installed_purposes
 from pytest_display.model.errors import DisplayError, Exit, InputError, suggest
+from pytest_display.model.terminal_text import inert
 from pytest_display.run.options import USUAL_FILE
 
 _OTHER_DEVICE = "A phone, tablet or television, through its browser"
@@ -56,7 +57,8 @@ def run(options: argparse.Namespace) -> int:
     environment = Environment(trim_blocks=True, keep_trailing_newline=True)
     environment.filters["yaml"] = _inline
     template = environment.from_string((files(__package__) / "dut.yaml.jinja").read_text(encoding="utf-8"))
-    facts = {"command": command, "trial": trial, "name": name, "meter": meter, "display": display}
+    texts = {"command": inert(command), "trial": inert(trial), "name": inert(name)}
+    facts = {**texts, "meter": meter, "display": display}
     _write(path, template.render(**facts, first=first, later=later, others=others.values()))
 
     print(f"\nWrote {path}. Its first run takes {first.work}:\n  {command}")

@@ -10,7 +10,7 @@ from pytest_display.judging.verdict import gravest
 from pytest_display.model.errors import Exit, InputError
 from pytest_display.model.record import RunRecord
 from pytest_display.model.wording import count
-from pytest_display.run.folder import RESULTS, SUMMARY
+from pytest_display.run.folder import JOURNAL, RESULTS, SUMMARY
 from pytest_display.run.verification import Verification, verify, verify_fleet
 from pytest_display.version import __version__
 
@@ -29,10 +29,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     top = options.folder.parent if options.folder.name == RESULTS else options.folder
-    units = [] if (top / RESULTS).exists() else sorted(file.parent for file in top.glob(f"*/{RESULTS}"))
+    signs = (RESULTS,) if (top / SUMMARY).exists() else (RESULTS, JOURNAL)
+    begun = {file.parent for name in signs for file in top.glob(f"*/{name}")}
+    units = [] if (top / RESULTS).exists() else sorted(begun)
     codes, records = [], {}
     for folder in units or [top]:
         try:
+            if folder.is_dir() and not (folder / RESULTS).exists():
+                remedy = "A run that was refused or killed leaves none, and moves any before it to earlier/."
+                raise InputError(f"there is no {RESULTS} here", remedy=remedy, file=folder)
             stored, found = verify(folder, options.display_standard)
         except InputError as error:
             print(f"pytest-display: {error}", file=sys.stderr)

@@ -3,6 +3,7 @@
 import io
 import re
 import shlex
+import sys
 
 import pytest
 import yaml
@@ -134,3 +135,9 @@ def test_the_commands_find_the_file(tmp_path, capsys, command):
     assert "pytest-display init" in capsys.readouterr().err
     write_display(tmp_path, grid({}), standards={"iso12646": {}})
     assert main(command) == 0
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="has no such names")
+def test_a_name_with_a_control_code_leaves_the_file_valid(tmp_path):
+    assert main(["init", "a\x1b[31m.yaml"]) == 0
+    assert written(tmp_path, "a\x1b[31m.yaml")["format"] == 1

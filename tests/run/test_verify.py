@@ -255,3 +255,10 @@ def test_another_versions_wording_is_no_edit_but_its_verdict_is_not_confirmed(fo
     assert verify(folder) == 0
     store(folder, content | {"verdicts": {"iso12646": "class A"}}, sealed=True)
     assert verify(folder) == 5
+
+
+def test_among_several_runs_one_that_left_no_results_is_named(tmp_path, capsys):
+    (tmp_path / "killed").mkdir()
+    (tmp_path / "killed/readings.jsonl").touch()
+    assert main(["verify", str(tmp_path)]) == 4
+    assert "killed: there is no results.json here" in capsys.readouterr().err
