@@ -75,7 +75,12 @@ def test_other_figures_are_taken_for_neither_readings_nor_greys(tmp_path, text, 
 
 
 @pytest.mark.parametrize(
-    "text", [f"White 10% window (cd/m2)\n{SCREEN}", "Window (%),Colour,Lv\n10%,White,900\n100%,White,350\n"]
+    "text",
+    [
+        "Window (%),R,G,B,Y\n%,-,-,-,cd/m2\n10,255,255,255,900\n",
+        f"White 10% window (cd/m2)\n{SCREEN}",
+        "Window (%),Colour,Lv\n10%,White,900\n100%,White,350\n",
+    ],
 )
 def test_a_window_is_an_area(tmp_path, text):
     found = sweep(tmp_path, text)

@@ -8,7 +8,14 @@ from dataclasses import dataclass, replace
 from itertools import chain, dropwhile, islice, pairwise, zip_longest
 
 from pytest_display.formats.syntax.sheet import MOST_COLUMNS, Row, Sheet, Table, collect, too_large
-from pytest_display.formats.tables.headings import LIGHT, is_unit, level_rank, split_unit, understand
+from pytest_display.formats.tables.headings import (
+    LIGHT,
+    is_unit,
+    level_rank,
+    split_unit,
+    understand,
+    unit_key,
+)
 from pytest_display.formats.tables.names import patches_named
 from pytest_display.formats.tables.numbers import is_number
 from pytest_display.model.data_entry import DataEntry
@@ -113,7 +120,8 @@ def table_under(sheet: Sheet, header: Header | None, entry: DataEntry) -> Table 
                 for unit in chain(below, [""] * len(cells))
             )
             headings = [
-                f"{h} [{u}]" if u.strip("-") and h else h for h, u in zip(headings, units, strict=False)
+                f"{h} [{u}]" if h and u.strip("-") and unit_key(u) != split_unit(h)[1] else h
+                for h, u in zip(headings, units, strict=False)
             ]
         else:
             break
