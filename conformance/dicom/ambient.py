@@ -28,6 +28,8 @@ from .claim import DicomClaim
 
 KEY = "room.ambient_cd_m2 or standards.dicom.ambient_cd_m2"
 _CONTRADICTS, _NOISE, _LIT_LX = 0.2, 0.02, 10
+_LEAST_REFLECTED = 1e-4
+"""cd/m² for each lx. That is a reflectance of 0.03 %, which no screen comes near."""
 
 
 def _declared(claim: DicomClaim, conditions: Conditions) -> float | None:
@@ -89,9 +91,6 @@ def ambient_for(
     if included and conditions.meter.contact:
         cause = "ambient_included is true, but a meter in contact cannot see the room's light"
         raise Untrustworthy(cause, remedy="Correct one of ambient_included and meter.contact.")
-    if conditions.room.ambient_cd_m2 not in (None, declared):
-        other = conditions.room.ambient_cd_m2
-        judge.warn(f"The claim's Lamb of {declared:g} cd/m² is used, but the room or the data has {other:g}.")
 
     off, beside = scopes.switched_off(display), readings.beside(greys)
     source = next(
@@ -107,10 +106,15 @@ def ambient_for(
             "Lamb is added, as ambient_included is false. But the meter saw the room's light in the same"
             " sweep: unless the room was darkened for the greys, it counts twice."
         )
-    if declared == 0 and measured is None and (lux := conditions.room.illuminance_lx or 0) >= _LIT_LX:
-        cause = f"ambient_cd_m2 is 0, but the room has {lux:g} lx on the screen"
-        raise Untrustworthy(cause, remedy="Measure the light that the switched-off screen reflects.")
     level: Any = declared if measured is None else measured
+    nominal, lux = np.ravel(level)[0], conditions.room.illuminance_lx or 0
+    if lux >= _LIT_LX and nominal < _LEAST_REFLECTED * lux:
+        cause = f"Lamb is {nominal:.3g} cd/m², but the room has {lux:g} lx on the screen"
+        raise Untrustworthy(cause, remedy="Measure the switched-off screen from a distance.")
+    for words, matters in _overruled(claim, conditions, greys.floor):
+        judge.warn(f"The claim's {words}.")
+        if matters and judge.limit:
+            judge.indicative(f"the claim's {words}")
     if included is None and np.any(level) and _is_distant(conditions) and not conditions.room.dark:
         raise NotMeasured(
             "needs standards.dicom.ambient_included: a distant meter may have seen the room's light"
@@ -124,6 +128,18 @@ def ambient_for(
     origin = "provided" if measured is None else "measured"
     judge.detail("room light", f"{origin}, and {'already in' if included else 'added to'} the readings")
     return found
+
+
+def _overruled(claim: DicomClaim, conditions: Conditions, floor: float) -> Iterator[tuple[str, bool]]:
+    """Where the claim contradicts ``room`` or a file, and whether by too much for a limit to rest on it."""
+    room, words = conditions.room, "{} is used, but the room or the data has {}"
+    own, other = claim.ambient_cd_m2, room.ambient_cd_m2
+    if own is not None and other is not None and own != other:
+        darkened = room.dark and other < own
+        far = abs(own - other) > _CONTRADICTS * max(own, other) + floor
+        yield words.format(f"Lamb of {own:g} cd/m²", f"{other:g}"), far and not darkened
+    if {claim.ambient_included, room.ambient_included} == {True, False}:
+        yield words.format("ambient_included", "the opposite"), _declared(claim, conditions) != 0
 
 
 def _measured(off: Evidence, declared: float | None, conditions: Conditions) -> Array | None:

@@ -7,7 +7,19 @@ from functools import cache
 
 import numpy as np
 
-from pytest_display import CENTRE, Array, Columns, Display, Picture, Position, Scope, Signal, Stimulus, some
+from pytest_display import (
+    CENTRE,
+    Array,
+    Columns,
+    Display,
+    NotMeasured,
+    Picture,
+    Position,
+    Scope,
+    Signal,
+    Stimulus,
+    some,
+)
 
 from . import patterns
 from .claim import DicomClaim
@@ -15,6 +27,8 @@ from .patterns import LN, NINTHS, ULN, UNL
 
 EIGHTEEN = tuple(range(0, 256, 15))
 FEWEST_GREYS = 9
+AROUND = tuple(place for place in NINTHS if place != CENTRE)
+_INWARDS = 0.1
 # The names under which recorded data may hold a square on a grey ground, and a flat field.
 _SQUARES = (LN, "dicom", *(f"{LN}{depth}-{n:02}" for depth in ("", "8", "12") for n in range(1, 19)))
 _GRIDS = (ULN, *(f"{ULN}-{level:03}" for level in range(256)))
@@ -77,6 +91,13 @@ def series(display: Display, claim: DicomClaim) -> Scope:
     return _at_the_centre(EIGHTEEN, live, claim.pattern, display.signal, display.aspect, True)
 
 
+def calibrated_series(display: Display, claim: DicomClaim) -> Scope:
+    """The verdict rests on this alone, so no other signal may excuse it."""
+    if display.transfer != "sdr":
+        raise NotMeasured(f"needs an SDR signal, and this one is {display.transfer.upper()}")
+    return series(display, claim)
+
+
 def greys(levels: tuple[int, ...], display: Display, claim: DicomClaim) -> Scope:
     """These levels of the series."""
     return _at_the_centre(levels, levels, claim.pattern, display.signal, display.aspect, False)
@@ -96,6 +117,17 @@ def _ninth(positions: Array) -> Array:
     return np.asarray(np.minimum(3 * positions, 2).astype(int) @ (1, 3))
 
 
+def serving(places: Sequence[Position], positions: Array) -> Array:
+    """For each place, the nearest position in its ninth, or -1. Light falls off towards the rim, so one that
+    lies much further in does not serve."""
+    wanted = np.array(places)
+    inwards = (np.abs(wanted - CENTRE)[:, None] - np.abs(positions - CENTRE)).max(axis=-1)
+    serves = (_ninth(wanted)[:, None] == _ninth(positions)) & (inwards <= _INWARDS + 1e-9)
+    away = np.where(serves, np.linalg.norm(wanted[:, None] - positions, axis=-1), np.inf)
+    # The first column stands for none.
+    return np.asarray(np.column_stack([np.full(len(wanted), 2), away]).argmin(axis=1) - 1)
+
+
 def _off_centre(points: Columns) -> Array:
     return (
         _greys(points)
@@ -108,13 +140,12 @@ def _off_centre(points: Columns) -> Array:
 def _spread(
     pattern: str, levels: tuple[int, ...], places: tuple[Position, ...], signal: Signal, aspect: float
 ) -> Scope:
-    """Each level wherever it was read off the centre. It must be there in each place's ninth."""
-    ninths = _ninth(np.array(places))
+    """Each level wherever it was read off the centre. It must be there near each place."""
 
     def gaps(points: Columns) -> Iterator[str]:
         for level in levels:
             here = np.abs(points.rgb[:, 0] - (code := signal.code(level / 255))) <= _rounding(signal)
-            lacking = np.array(places)[~np.isin(ninths, _ninth(points.position[here]))]
+            lacking = np.array(places)[serving(places, points.position[here]) < 0]
             if near := [f"({x:.2f}, {y:.2f})" for x, y in lacking]:
                 yield f"grey {code} was not read" + f" near {some(near)}" * (len(near) < len(places))
 
@@ -144,5 +175,4 @@ def four_corners(display: Display) -> Scope:
 
 
 def eight_ninths(display: Display) -> Scope:
-    places = tuple(place for place in NINTHS if place != CENTRE)
-    return _spread(ULN, (30, 120, 210), places, display.signal, display.aspect)
+    return _spread(ULN, (30, 120, 210), AROUND, display.signal, display.aspect)

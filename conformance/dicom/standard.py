@@ -22,8 +22,9 @@ OPEN_POINTS = {
     " curve at every level, black and white included. A flat step is −100 %, and a falling one lower.",
     "range": "The curve runs from 0.05 to 4000 cd/m². Beyond that there is no target and no contrast"
     " error, so the run is incomplete. A black of zero gives a lower bound for the luminance ratio.",
-    "uniformity": "Uniformity is of L′. A reading anywhere in a ninth of the screen serves for that corner"
-    " or cell, and every further place at the same level counts. Other levels are only indicative.",
+    "uniformity": "Uniformity is of L′. A reading in a ninth of the screen serves for that corner or cell,"
+    " unless it lies over a tenth of the screen further in. Every further place at the same level counts,"
+    " but the median is of the nine cells. Other levels are only indicative.",
     "visual": "A pattern that the operator fails is a warning beside the verdict, and binds only with"
     " strict.",
     "sources": "DICOM defines the target curve and sets no tolerance. The 18 levels, the ratios,"

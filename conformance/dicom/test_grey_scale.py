@@ -53,8 +53,7 @@ def response(greys: Evidence, ambient: Ambient) -> Response:
     clause="7.1, C.2",
     level=MEASURE,
     unit="%",
-    evidence={"greys": scopes.series},
-    sdr_only=True,
+    evidence={"greys": scopes.calibrated_series},
     open_points=["ambient", "levels", "contrast", "range"],
 )
 def test_contrast_response(

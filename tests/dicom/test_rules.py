@@ -72,6 +72,9 @@ def test_room_light_counts_once(tmp_path, tables, sections):
         (greys(), {"ambient": 0.3, "meter": {"contact": False}}, "not-measured", "ambient_included"),
         (greys(), {"ambient": 0.3, "meter": {"distance_mm": 500}}, "not-measured", "ambient_included"),
         (greys(), {"room": {"illuminance_lx": 10}}, "error", "10 lx"),
+        (greys(), {"ambient": 0.029, "room": {"illuminance_lx": 300}}, "error", "300 lx"),
+        (greys(), {"ambient": 0.031, "room": {"illuminance_lx": 300}}, "reported", ""),
+        ([*greys(), OFF | {"Y": 0.001}], {"ambient": None, "room": {"illuminance_lx": 50}}, "error", "50 lx"),
         (greys(), {"room": {"illuminance_lx": 9}}, "reported", ""),
         (greys(relative="true"), {}, "not-measured", "relative"),
         (greys([0.049, *IDEAL[1:]]), {}, "not-measured", "0.05 to 4000"),
@@ -84,7 +87,7 @@ def test_room_light_counts_once(tmp_path, tables, sections):
         (greys(area=10), {}, "reported", ""),
         (greys(pattern="TG270-ULN"), {}, "reported", ""),
         ([row | {"pattern": f"TG18-LN-{n:02}"} for n, row in enumerate(greys(), 1)], {}, "reported", ""),
-        (greys(), {"display": {"transfer": "pq"}}, "not-applicable", "SDR"),
+        (greys(), {"display": {"transfer": "pq"}}, "not-measured", "SDR"),
     ],
 )
 def test_what_gives_a_contrast_error(tmp_path, rows, sections, status, words):
@@ -200,3 +203,43 @@ def test_a_failed_visual_pattern_stands_beside_the_verdict(tmp_path, strict, exi
     record = run(tmp_path, greys(), attested=attested, claim={"strict": strict})
     assert (result_of(record, "dicom.visual").status, record.exit_code) == ("fail", exit_code)
     assert record.warnings == ["The operator failed the visual pattern TG18-QC."]
+
+
+@pytest.mark.parametrize(
+    ("columns", "claim", "room", "status"),
+    [
+        ({"ambient_cd_m2": 0.45}, {}, {}, "pass"),
+        ({"ambient_cd_m2": 1.5}, {}, {}, "indicative"),
+        ({}, {}, {"ambient_cd_m2": 0}, "indicative"),
+        ({}, {}, {"ambient_cd_m2": 0, "dark": True}, "pass"),
+        ({"ambient_included": "true"}, {"ambient_included": False}, {}, "indicative"),
+    ],
+)
+def test_no_limit_rests_on_a_claim_that_the_data_contradicts(tmp_path, columns, claim, room, status):
+    limits, rows = [{"requirement": "dicom.contrast-response", "max": 10}], greys(EXAMPLE, **columns)
+    result = judged(tmp_path, "contrast-response", rows, ambient=0.408, claim=claim, room=room, limits=limits)
+    assert (result.status, result.value) == (status, pytest.approx(8.14, abs=0.005))
+    assert "the room or the data has" in result.warnings[0]
+
+
+def test_an_hdr_signal_does_not_complete_the_run_without_its_greys(tmp_path):
+    record = run(tmp_path, greys([400], [255]), display={"transfer": "pq"})
+    assert (record.verdicts, record.exit_code) == ({"dicom": "incomplete"}, 5)
+
+
+@pytest.mark.parametrize(("edge", "status"), [(0.02, "reported"), (0.21, "reported"), (0.25, "indicative")])
+def test_a_place_far_in_from_the_corner_does_not_serve_for_it(tmp_path, edge, status):
+    places = [(0.5, 0.5), *((x, y) for x in (edge, 1 - edge) for y in (edge, 1 - edge))]
+    rows = [row for code in (26, 204) for row in spread(code, places, code * np.linspace(1, 0.96, 5))]
+    assert judged(tmp_path, "uniformity-mld", rows).status == status
+
+
+def test_neither_further_readings_nor_a_missing_level_undo_a_miss_of_the_median(tmp_path):
+    limits, rows = (
+        [{"requirement": "dicom.uniformity-ludm", "max": 30}],
+        spread(120, NINTHS, [65] + [100] * 8),
+    )
+    around = spread(120, [(0.05 + 0.03 * n, 0.05) for n in range(9)], [80] * 9)
+    result = judged(tmp_path, "uniformity-ludm", rows + around, limits=limits)
+    assert (result.status, result.value) == ("fail", pytest.approx(35))
+    assert judged(tmp_path, "uniformity-ludm", rows[:-1], limits=limits).status == "indicative"
