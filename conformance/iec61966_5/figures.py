@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import product, zip_longest
+from itertools import compress, product, zip_longest
 from typing import Any, Literal
 
 import numpy as np
@@ -60,15 +60,16 @@ def primaries(xyz: Array, s: Array) -> Iterator[Plot | Table]:
 
 def tone(ramps: list[Ramp]) -> Iterator[Plot | Table]:
     """Figure 5 and its table."""
+    levels = np.union1d(_DRAWN_LEVELS, [ramp.levels[1] for ramp in ramps])
     curves = [
-        (ramp, f"{ramp.name} {letter}", values, interpolate_tone((ramp.levels, values), _DRAWN_LEVELS))
+        (ramp, f"{ramp.name} {letter}", values, interpolate_tone((ramp.levels, values), levels))
         for ramp, (at, letter) in product(ramps, enumerate("XYZ"))
         if np.isfinite(values := ramp.measured[:, at]).all()
     ]
     for title, log in (("Tone curves", False), ("Tone curves, log-log", True)):
         series = []
         for ramp, label, values, drawn in curves:
-            for name, x, y in (("", _DRAWN_LEVELS, drawn), (label, ramp.levels, values)):
+            for name, x, y in (("", levels, drawn), (label, ramp.levels, values)):
                 shown = (x >= ramp.levels[1]) & (y > 0) if log else slice(None)
                 series.append(Series(name, x[shown], y[shown], "points" if name else "line", ramp.name))
         caption = "The lines are the interpolated curves."
@@ -116,7 +117,11 @@ def uniformity(
         ("Chromaticity", differences[1], "Δu′v′"),
         ("Lightness", differences[2], "ΔL*"),
     ):
-        yield ScreenMap(title, points.position, values, unit, display.aspect, None, numbers, caption)
+        read = ~np.isnan(values)
+        shown = [*compress(numbers, read)]
+        yield ScreenMap(
+            title, points.position[read], values[read], unit, display.aspect, None, shown, caption
+        )
 
 
 def _white_along(

@@ -25,10 +25,11 @@ OPEN_POINTS = {
     "cielab": "The formulae of clause 11 omit CIELAB's linear toe. Full CIELAB is used.",
     "logs": "The first reading is due one interval after power-on, or at power-on in a log that ends one"
     " interval earlier. The mean is that of the sample nearest to each due time, so a denser or longer log"
-    " serves; the lowest, the highest and the plots are of every sample."
-    " With no sample within half an interval of a due time, the result is indicative.",
+    " serves; the lowest, the highest and the plots are of every sample within half an interval of a due"
+    " time. Where a due time has none, the result is indicative.",
     "reflection": "Table 8 swaps Lp and Ls; the formula is followed. The lamp's colour temperature is taken"
-    " from the reading of the white standard.",
+    " from the reading of the white standard. A screen that is too dark to read gives an upper bound, or an"
+    " error if the meter's floor is under 0.01 % of the white standard.",
     "area-ratio": "Clause 14.3 counts 19 steps from 5 to 100 %. There are 20, and all are read. The patch has"
     " the shape of the screen.",
 }

@@ -11,6 +11,8 @@ from . import figures, scopes
 from .claim import CharacterisationClaim
 
 LAMP_K, LAMP_DUV = between(2856 - 100, 2856 + 100), 0.02
+LEAST_FACTOR = 1e-4
+"""A meter that can read this share of the white standard can read any screen."""
 
 
 def factor_from(text: str) -> float:
@@ -51,6 +53,11 @@ def test_reflection(
         raise Untrustworthy(cause, remedy="The two readings may be swapped. Check their target column.")
     l_s, l_p, beta_p = screen.at_most, standard.luminance, white_standard(readings, claim, judge)
     beta_s = 100 * beta_p * l_s[..., :, None] / l_p[..., None, :]
+    if screen.too_dark.any() and screen.floor < LEAST_FACTOR * darkest:
+        cause = "the screen gives no light under the lamp, and none reflects so little"
+        raise Untrustworthy(
+            cause, remedy="Check that the lamp was on and the meter's cap off, and read it again."
+        )
     pairs = len(screen) * len(standard)
     judge(beta_s.reshape(*beta_s.shape[:-2], pairs), at=["βs"] * pairs, upper_bound=any(screen.too_dark))
 

@@ -120,7 +120,8 @@ def test_conditions(
         if figure is None:
             judge.detail(name, "missing")
             judge.note(f"The room's {name} is missing from this report: give room.{key}.")
-    judge.detail("settings", ", ".join(f"{name}: {text}" for name, text in display.settings.items()) or None)
+    unlisted = "as the maker set them" if claim.factory_settings else "not declared"
+    judge.detail("settings", ", ".join(map(": ".join, display.settings.items())) or unlisted)
 
 
 @requirement(
@@ -138,7 +139,7 @@ def test_instrument(readings: Readings, display: Display, conditions: Conditions
     meter, peaks = conditions.meter, scopes.peaks(display).but(least=0)
     bands = [found.wavelengths for sweep in readings.sweeps if (found := sweep.peek(peaks).spectra)]
     spectral = bool(bands) or meter.kind == "spectroradiometer"
-    if meter.contact and not spectral:
+    if meter.contact and (meter.kind == "colorimeter" or not spectral):
         judge.check("diameter of the field, in contact", in_heights(meter.field_mm, display), FIELD_H, "h")
     else:
         judge.check("field of view", meter.field_angle_deg, between(0.1, 2), "°")

@@ -167,3 +167,14 @@ def test_a_tinted_lamp_is_not_near_illuminant_a(tmp_path, lamp, status):
         lit | {"xyz": 100 * np.array(lamp), "target": "white-standard"},
     ]
     assert judged(tmp_path, "reflection", rows, claim={"white_standard": 1}).status == status
+
+
+@pytest.mark.parametrize(("step", "status"), [(5, "pass"), (10, "fail")])
+def test_beside_spectra_a_contact_colorimeter_is_still_held_to_its_field(tmp_path, step, status):
+    meter = METER | {
+        "kind": "colorimeter",
+        "contact": True,
+        "field_angle_deg": 20,
+        "wavelength_step_nm": None,
+    }
+    assert judged(tmp_path, "instrument", spectra(380, 780, step), meter=meter).status == status

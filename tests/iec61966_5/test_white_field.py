@@ -181,3 +181,23 @@ def test_a_white_of_unknown_size_fills_no_step(tmp_path):
     result = judged(tmp_path, "area-ratio", [*windows(range(5, 96, 5)), unknown])
     assert result.status == "indicative"
     assert "not read at 100 %" in result.finding
+
+
+@pytest.mark.parametrize(("place", "status"), [(0.2, "reported"), (0.1, "indicative")])
+def test_a_point_without_colour_counts_for_lightness(tmp_path, place, status):
+    rows = [
+        row
+        for row in field(odd={(0.9, 0.3): (0.203, 0.466, 100)})
+        if (row["pos_x"], row["pos_y"]) != (place, place)
+    ]
+    result = judged(
+        tmp_path, "uniformity", [*rows, {"rgb": WHITE, "pos_x": place, "pos_y": place, "Y": 72.9}]
+    )
+    assert (result.status, result.at, result.value) == (status, "point 10", pytest.approx(0.005))
+    assert result.details["worst ΔL*"].value == pytest.approx(116 * 0.9 - 116)
+
+
+@pytest.mark.parametrize(("standard", "status"), [(99, "reported"), (101, "error")])
+def test_a_screen_that_reflects_nothing_of_a_strong_lamp_was_misread(tmp_path, standard, status):
+    result = judged(tmp_path, "reflection", reflection(0, standard), claim={"white_standard": 1})
+    assert (result.status, result.upper_bound) == (status, status == "reported")
