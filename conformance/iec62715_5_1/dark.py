@@ -16,6 +16,7 @@ BLACK_OVER_BACKGROUND = 20
 # What is left of two readings that differ by less than this share is noise.
 _RESOLVED = 0.01
 _CLEARLY_LIT = 0.4
+_ROOM_VARIES, _NOISE_FLOORS = 0.2, 5
 NOT_REFLECTIVE = (
     "iec62715-5-1: the display is claimed to be reflective, but gives light with no lamp on."
     " It is judged as emissive: remove reflective, or name the light of those readings."
@@ -48,7 +49,10 @@ class DarkRoom:
         if not len(black):
             return None
         room = max(self.off.measured[self._nearest(black)[0], 1], 0.0) if len(self.off) else 0.0
-        return max(float(black.measured[0, 1] - room), 0.0)
+        if (seen := max(black.measured[0, 1], 0.0)) < (1 - _ROOM_VARIES) * room - _NOISE_FLOORS * black.floor:
+            cause = f"the switched-off screen reads {room:.3g}, and black in the same room only {seen:.3g}"
+            raise Untrustworthy(cause, remedy="Measure both again, in the same light.")
+        return max(float(seen - room), 0.0)
 
     @property
     def allowed(self) -> float:

@@ -104,9 +104,11 @@ def luminance_by_angle(
 def contrast_by_angle(
     views: Evidence, black: Array, contrast: Array, bounded: Array
 ) -> Iterator[Plot | Table]:
-    name = "Contrast" + ", at least" * bool(bounded.any())
+    name, dark = (
+        ("Contrast, at least", "Black, at most, cd/m²") if bounded.any() else ("Contrast", "Black, cd/m²")
+    )
     yield _against_angle("Contrast against angle", Axis(name, log=True), views, contrast, "")
-    yield _by_angle("Contrast by direction", views, {"Black, cd/m²": black, name: contrast}, [None, 0])
+    yield _by_angle("Contrast by direction", views, {dark: black, name: contrast}, [None, 0])
 
 
 def colour_by_angle(colour: str, views: Evidence, shifts: Mapping[str, Array]) -> Iterator[Plot | Table]:
@@ -130,7 +132,7 @@ def reflectance(colour: str, found: Reflection) -> Iterator[Table | Plot]:
         symbol: found.measured[:, 1],
     }
     caption = f"{GEOMETRIES[light]}; readings {'in cd/m²' if found.screen.on.absolute else 'relative'}."
-    yield _table(f"{light.capitalize()} reflectance", columns, [None, 2, 2, 1, 2, 4], caption)
+    yield _table(f"{light.capitalize()} reflectance", columns, [None, 2, 2, 1, 2, 5], caption)
     if found.spectral is not None:
         curve = Series(colour, WAVELENGTHS[::5], found.spectral[0, ::5], colour=colour)
         yield Plot(f"Spectral {light} reflectance", Axis("Wavelength, nm"), Axis(f"{symbol}(λ)"), [curve])
@@ -143,7 +145,7 @@ def ambient_luminance(scene: str, states: Sequence[str], seen: Seen) -> Table:
         columns[SYMBOLS[light]] = np.pi * seen.reflected[light][:, 1] / lux if lux else [None] * 2
         columns |= {f"{name}, lx": [lux] * 2, f"{name} of": [seen.illuminants.get(light, "")] * 2}
     columns["Sum, cd/m²"] = seen.luminance
-    return _table("Ambient luminance", columns, [None, None, None, 4, 0, None, 4, 0, None, None])
+    return _table("Ambient luminance", columns, [None, None, None, 5, 0, None, 5, 0, None, None])
 
 
 def ambient_colour(scene: str, colour: str, seen: Seen) -> Table:

@@ -42,7 +42,7 @@ from .screen import (
 DIFFUSE, DIRECTED, SPHERE_OFF, WHITE_STANDARD = "diffuse", "directed", "diffuse-off", "white-standard"
 COLOUR_ONLY = "chromaticity"
 ENDS, ANYWHERE = ("start", "end"), ("rgb", "position", "theta", "phi")
-REACH, LARGEST_STEP, IDMS_LEVELS = 75, 15, 11
+REACH, LARGEST_STEP, IDMS_LEVELS, STEADY_PERCENT = 75, 15, 11, 5
 # Recorded angles are often rounded to a whole degree, and codes by 1 % of the signal.
 _ROUNDED, _ABOUT = 0.5, 0.01
 _OWN_LIGHT = 5
@@ -138,6 +138,10 @@ def _five_points(colour: str, signal: Signal) -> Scope:
 def places(readings: Readings, display: Display, claim: FlexibleClaim, colour: str) -> Scope:
     """The full screen wherever it was read. It must be there at the centre and in the corners."""
     scope = _five_points(colour, _emissive(readings, display, claim, colour))
+    # With the centre as their reference, places in a file that lacks it are tried against another's.
+    centred = scope.but(partners={"centre": full(colour, display.signal)})
+    if any(sweep.has(centred) for sweep in readings.all_sweeps):
+        scope = centred
     return scope.but(live=lambda: _turned(5, display, claim, colour))
 
 
@@ -244,6 +248,24 @@ def _of_the_run(points: Columns) -> Array:
     return np.asarray(untimed | (steady & (points.text("phase")[untimed] == ENDS[0]).any()))
 
 
+def _only_a_miss(points: Columns) -> Iterator[str]:
+    yield "white was not read at the start and the end of the run"
+
+
+@cache
+def each_reading(colour: str, signal: Signal) -> Scope:
+    return Scope(window(colour, signal), ["phase"], gaps=_only_a_miss, each=True, least=2)
+
+
+def _unsteady_colours(readings: Readings, signal: Signal) -> Iterator[Scope]:
+    """Any other window is an image too, and its repeats can show a miss."""
+    for scope in (each_reading(colour, signal) for colour in (*PRIMARIES, *SECONDARIES)):
+        if readings.has(scope):
+            luminance = (repeats := readings.peek(scope)).measured[:, 1]
+            if np.ptp(luminance) >= max(STEADY_PERCENT / 100 * luminance.min(), _OWN_LIGHT * repeats.floor):
+                yield scope
+
+
 def whole_run(readings: Readings, display: Display, claim: FlexibleClaim) -> Scope:
     """Every reading of white at the centre, one size at a time. A reflective display's is under the lamp."""
     white = window("white", display.signal)
@@ -270,7 +292,7 @@ def whole_run(readings: Readings, display: Display, claim: FlexibleClaim) -> Sco
         for image in images
     )
     logs = [Scope(Log(each, ()), least=2, stand_in=logged) for each in (white, white.but(area=100.0))]
-    return first.but(otherwise=[*others, *logs])
+    return first.but(otherwise=[*others, *_unsteady_colours(readings, display.signal), *logs])
 
 
 def corners(readings: Readings, display: Display, claim: FlexibleClaim) -> Iterator[Scope | Stimulus]:

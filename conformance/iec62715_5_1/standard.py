@@ -22,13 +22,15 @@ OPEN_POINTS = {
     " no bend declared the display is flat, and Δθ is 0.",
     "background": "The room light is read on the switched-off screen. Where it is over the limit, and not"
     " below the meter's floor, each dark-room reading of the same file or sweep has the nearest such reading"
-    " subtracted.",
+    " subtracted. A black that reads over 20 % and five floors below it is an error.",
     "stability": "The value is the largest change from the first reading, of every white at the centre, one"
     " size at a time. A live run reads the white window first and last; for a reflective display, under the"
     " directed lamp. In data without those phases, repeats of white in the first and last tenth of the rows"
-    " serve too. Repeats elsewhere can only show a miss.",
+    " serve too. Repeats elsewhere, and those of the primaries' and secondaries' windows, can only show"
+    " a miss.",
     "cct": "A white over 0.05 from the Planckian locus has none (CIE 15). The formula is indicative outside"
-    " 2000 to 25 000 K, and so is a meter's own figure that is over 10 mired from its own x and y.",
+    " 2000 to 25 000 K, and so is a meter's own figure that is over 10 mired from its own x and y."
+    " Without x and y, its uncertainty is unknown, and its repeats must agree within 5 mired.",
     "viewing-direction": "The standard names no single figure. Ours is the lowest relative luminance; the"
     " largest colour shifts and the lowest contrast are parts of the result.",
     "cross-talk": "The '18 % grey' is middle grey, code 117 of 255 (cross_talk.code). The boxes lie in the"

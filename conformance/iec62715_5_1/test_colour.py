@@ -29,7 +29,7 @@ from .scenes import Ambient
 from .screen import LIT, PRIMARIES
 from .white import judge_chromaticity, mired, within_the_cubic
 
-_METER_OFF_MIRED = 10
+_METER_OFF_MIRED, _REPEATS_MIRED = 10, 5
 
 
 @requirement(
@@ -103,21 +103,28 @@ def test_cct(
 ) -> None:
     """The white window's correlated colour temperature: the meter's own, or else 437n³ + 3601n² + 6861n +
     5517, with n = (x − 0.3320) / (0.1858 − y). A white far from the Planckian locus has none."""
-    room = DarkRoom(readings, display, claim, judge)
-    (own,), (measured,) = white.recorded("cct"), room.measured(white)
-    if own > 0 and np.isnan(measured).any():
+    (own,) = white.recorded("cct")
+    if own > 0 and not white.has_colour.all():
+        # No light is taken here, or the trials of uncertainty would find that nothing moves this figure.
         judge(own, at="white")
         judge.detail("method", "the meter's own")
+        judge.note("Its uncertainty is unknown: that needs white's x and y beside the meter's figure.")
+        given = readings.peek(scopes.each_reading("white", display.signal).but(least=0)).recorded("cct")
+        if np.ptp(1e6 / np.append(given[given > 0], own)) > _REPEATS_MIRED:
+            judge.indicative(
+                f"the meter's figures run from {np.nanmin(given):.0f} to {np.nanmax(given):.0f} K"
+            )
         return
-    kelvin = cct_polynomial(xy(room.xyz(white)[..., 0, :]))
+    room = DarkRoom(readings, display, claim, judge)
+    kelvin, (measured,) = cct_polynomial(xy(room.xyz(white)[..., 0, :])), room.measured(white)
     if math.isnan(by_colour := mired(measured)):
         x, y = xy(measured)
         raise NotMeasured(f"white at x {x:.4f}, y {y:.4f} is too far from the Planckian locus to have one")
-    # The meter's own figure moves with the colour that it read, and so has the formula's uncertainty.
-    judge(own + (kelvin - cct_polynomial(xy(measured))) if own > 0 else kelvin, at="white")
+    # The meter's own figure moves with the colour that it read: in trials, and as room light is taken off.
+    judge(own + (kelvin - cct_polynomial(xy(white.measured[0]))) if own > 0 else kelvin, at="white")
 
     judge.detail("method", "the meter's own" if own > 0 else "the formula")
-    if own > 0 and abs(1e6 / own - by_colour) > _METER_OFF_MIRED:
+    if own > 0 and not abs(1e6 / own - mired(white.measured[0])) <= _METER_OFF_MIRED:
         judge.indicative(f"the meter's figure does not fit the white's colour, of {1e6 / by_colour:.0f} K")
     elif not own > 0 and not within_the_cubic(measured):
         judge.indicative("white is too far from the usual whites for this formula")

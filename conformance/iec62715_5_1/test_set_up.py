@@ -28,7 +28,7 @@ from pytest_display import (
 from . import figures, scopes
 from .claim import FlexibleClaim
 from .dark import DarkRoom
-from .screen import WINDOW, window
+from .screen import LIT, WINDOW, window
 
 GEOMETRY, ENVIRONMENT = "iec62715-5-1.geometry", "iec62715-5-1.environment"
 NOMINAL_DISTANCE_MM = 500
@@ -206,7 +206,7 @@ def test_dark_room(
     "iec62715-5-1.stability",
     clause="5.3.2",
     unit="%",
-    limit=below(5),
+    limit=below(scopes.STEADY_PERCENT),
     worst="highest",
     evidence={"whites": scopes.whole_run},
     condition=True,
@@ -214,19 +214,20 @@ def test_dark_room(
     open_points=["stability"],
 )
 def test_stability(whites: Evidence, readings: Readings, display: Display, judge: Judge) -> None:
-    """Over the whole run, each reading of one white image is less than 5 % from the first."""
+    """Over the whole run, each reading of one image is less than 5 % from the first."""
     phases, luminance = whites.text("phase"), whites.luminance
     started, ended = (np.flatnonzero(phases == end) for end in scopes.ENDS)
     first = luminance[..., started if len(started) else [0]]
     changes = np.maximum(
         luminance / first.min(axis=-1, keepdims=True) - 1, 1 - luminance / first.max(axis=-1, keepdims=True)
     )
-    judge(100 * changes, at=["white"] * len(whites))
+    colour = next(name for name in LIT if display.signal.colour(name) == tuple(whites.rgb[0]))
+    judge(100 * changes, at=[colour] * len(whites))
 
     judge.detail("first", first[..., 0], "cd/m²")
     judge.detail("last", luminance[..., ended[-1] if len(ended) else -1], "cd/m²")
     judge.detail("readings", len(whites))
-    if not (len(started) or len(ended)) and np.isnan(whites.time_s[0]):
+    if colour == "white" and not (len(started) or len(ended)) and np.isnan(whites.time_s[0]):
         area = float(np.nan_to_num(whites.area[0], nan=WINDOW))
         image = window("white", display.signal).but(area=area, light=whites.text("light")[0])
         places = np.concatenate([readings.order(image.but(phase=phase)) for phase in set(phases)])

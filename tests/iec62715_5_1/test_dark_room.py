@@ -254,3 +254,43 @@ def test_a_plain_grey_says_nothing_of_cross_talk(tmp_path):
     assert result.status == "not-measured"
     result = judged(tmp_path, "cross-talk", claim={"cross_talk": {"code": 466}}, where={"colour": "white"})
     assert (result.bad_input, "no grey" in result.finding) == (True, True)
+
+
+@pytest.mark.parametrize(("colour", "status"), [({}, "indicative"), ({"x": 0.3127, "y": 0.329}, "fail")])
+def test_the_meters_own_cct_never_has_an_uncertainty_of_zero(tmp_path, colour, status):
+    meter = {
+        "accuracy_percent": 2,
+        "accuracy_xy": 0.002,
+        "repeatability_percent": 0.1,
+        "repeatability_xy": 2e-4,
+    }
+    rows = [{"rgb": WHITE, "Y": 100, "cct": 6505, **colour}, {"rgb": BLACK, "Y": 0.001, "setting": "off"}]
+    limits = [{"requirement": "iec62715-5-1.cct", "max": 6510}]
+    result = judged(tmp_path, "cct", rows, meter=meter, limits=limits, decision_rule="guard-band")
+    assert (result.status, result.value) == (status, pytest.approx(6505))
+    assert result.uncertainty.get("value") != 0
+
+
+@pytest.mark.parametrize(("apart", "status"), [(100, "reported"), (110, "indicative")])
+def test_the_meters_own_ccts_are_averaged_only_if_they_agree(tmp_path, apart, status):
+    rows = [{"rgb": WHITE, "Y": 100, "cct": 6500 + each} for each in (-apart, apart)]
+    assert judged(tmp_path, "cct", rows).status == status
+
+
+def test_the_room_light_is_taken_off_the_meters_own_cct(tmp_path):
+    room = 10 * np.array([1.0985, 1, 0.3558])
+    seen = own_light("white") + room
+    n = (seen[0] / seen.sum() - 0.332) / (0.1858 - seen[1] / seen.sum())
+    rows = [
+        {"rgb": WHITE, "xyz": seen, "cct": np.polyval([437, 3601, 6861, 5517], n)},
+        {"rgb": BLACK, "xyz": room, "setting": "off"},
+    ]
+    result = judged(tmp_path, "cct", rows)
+    assert (result.status, result.value) == ("reported", pytest.approx(6508, abs=2))
+
+
+@pytest.mark.parametrize(("luminance", "status"), [(98, "pass"), (80, "indicative")])
+def test_a_place_in_a_file_of_its_own_can_speak_against_uniformity(tmp_path, luminance, status):
+    tables = at_places(FIVE, [100, 99, 98, 97, 96]), at_places([(0.3, 0.7)], [luminance])
+    limits = [{"requirement": "iec62715-5-1.luminance-uniformity", "max": 10}]
+    assert judged(tmp_path, "luminance-uniformity", *tables, limits=limits).status == status

@@ -210,3 +210,16 @@ def test_each_part_of_the_geometry_has_its_own_answer(tmp_path, bend, status):
     said = dict.fromkeys(["normal", "places", "field-angle", "overlap"], "pass") | {"bend": bend}
     attested = {f"{ID}.geometry/{part}": word for part, word in said.items() if word}
     assert geometry(tmp_path, 100, attested=attested, field_mm=None, field_angle_deg=None).status == status
+
+
+@pytest.mark.parametrize(("again", "status", "value"), [(19.1, "pass", 1), (19, "fail", 5), (21, "fail", 5)])
+def test_repeats_of_a_colour_can_show_that_the_display_is_not_stable(tmp_path, again, status, value):
+    rows = [{"rgb": WHITE, "Y": 100, "phase": "start"}, {"rgb": WHITE, "Y": 101, "phase": "end"}]
+    result = judged(tmp_path, "stability", rows + [{"rgb": (255, 0, 0), "Y": each} for each in (20, again)])
+    assert (result.status, result.value) == (status, pytest.approx(value))
+
+
+@pytest.mark.parametrize(("black", "statuses"), [(0.76, ("pass", "reported")), (0.74, ("error", "error"))])
+def test_black_cannot_be_far_darker_than_the_switched_off_screen(tmp_path, black, statuses):
+    rows = [{"rgb": WHITE, "Y": 100}, {"rgb": BLACK, "Y": black}, {"rgb": BLACK, "Y": 1, "setting": "off"}]
+    assert tuple(judged(tmp_path, name, rows).status for name in ("dark-room", "contrast")) == statuses
