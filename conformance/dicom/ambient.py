@@ -87,6 +87,7 @@ def ambient_for(
 ) -> Ambient:
     if not greys.absolute:
         raise NotMeasured("needs cd/m², but the readings are relative")
+    conditions = greys.read_in(conditions)
     declared, included = _declared(claim, conditions), _stated_included(claim, conditions)
     if included and conditions.meter.contact:
         cause = "ambient_included is true, but a meter in contact cannot see the room's light"

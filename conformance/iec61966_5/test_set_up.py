@@ -113,7 +113,7 @@ def test_conditions(
     judge.check("warm-up", minutes, at_least(WARM_UP_MIN), "min", level=SHOULD)
 
     for name, key, figure, unit in (
-        ("temperature", "temperature_c", room.temperature_c, "°C"),
+        ("temperature", "temperature_c", conditions.temperature_c, "°C"),
         ("humidity", "humidity_percent", room.humidity_percent, "%"),
     ):
         judge.detail(name, figure, unit)

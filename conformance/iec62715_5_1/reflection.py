@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,6 +16,7 @@ from pytest_display import (
     Judge,
     NotMeasured,
     Readings,
+    Scope,
     Spectrum,
     Untrustworthy,
 )
@@ -69,12 +71,28 @@ class Added:
         return Spectrum(bands, values) if len(bands) > 1 else None
 
 
+def _holds(readings: Readings, scope: Scope) -> bool:
+    """Unlike ``has``, this can ask another sweep than the one that is judged."""
+    try:
+        readings.peek(scope)
+    except NotMeasured:
+        return False
+    return True
+
+
 class Reflection:
     """Some colours in one geometry, the sphere or the directed source. Arrays have one row a colour."""
 
     def __init__(
-        self, light: str, colours: Sequence[str], readings: Readings, display: Display, claim: FlexibleClaim
+        self,
+        light: str,
+        colours: Sequence[str],
+        readings: Readings,
+        display: Display,
+        claim: FlexibleClaim,
+        peek: bool = False,
     ) -> None:
+        take = readings.peek if peek else readings.take
         signal, known = display.signal, claim.white_standard
         self.light, self.colours, self.emits = light, colours, scopes.emits(readings, display, claim)
         self.standard = known.diffuse if light == DIFFUSE else known.directed
@@ -82,16 +100,16 @@ class Reflection:
         self._on_the_normal = False
 
         read = lamp_scopes.read_under(light, "", readings, signal)
-        lit = readings.take(lamp_scopes.screens(light, colours, read, signal))
+        lit = take(lamp_scopes.screens(light, colours, read, signal))
         unlit = lamp_scopes.lamp_off(light, lit, self.emits)
-        if unlit and not readings.has(unlit):
+        if unlit and not _holds(readings, unlit):
             if not self.emits:
                 unlit = None
-            elif readings.has(normal := lamp_scopes.on_the_normal(lit)):
+            elif _holds(readings, normal := lamp_scopes.on_the_normal(lit)):
                 unlit, self._on_the_normal = normal, True
-        self.screen = Added(lit, readings.take(unlit) if unlit else None)
+        self.screen = Added(lit, take(unlit) if unlit else None)
         on, off = lamp_scopes.standards(light, lit, readings, signal)
-        self.lamp = Added(readings.take(on), readings.take(off) if off else None)
+        self.lamp = Added(take(on), take(off) if off else None)
 
     @cached_property
     def xyz(self) -> Array:
@@ -208,25 +226,38 @@ def reflection_of(
 ) -> Reflection:
     """One colour serves for the others where reflectance does not depend on the colour (7.4.3): as white and
     black show, or as is claimed. Any colour that was read can contradict both."""
-    codes = {*map(tuple, lamp_scopes.read_under(light, "", readings, display.signal)[:, :3].tolist())}
-    read = [colour for colour in reversed(EIGHT) if display.signal.colour(colour) in codes]
-    lacks = not {*colours} <= {*read}
-    if read and (claim.same_reflectance or (lacks and {"white", "black"} <= {*read})):
-        try:
-            seen = Reflection(light, read, readings, display, claim)
-        except NotMeasured:
-            seen = None
-        if seen and (other := _unlike(seen, claim.same_reflectance)) and claim.same_reflectance:
-            judge.warn(
-                f"iec62715-5-1: same_reflectance is claimed, but under {light} light {other} does not reflect"
-                f" as {read[0]} does. Each colour needs its own readings."
-            )
-        elif seen and not other and seen.emits:
+    claimed, read = claim.same_reflectance, _colours_read(light, readings, display)
+    if read and (claimed or (not {*colours} <= {*read} and {"white", "black"} <= {*read})):
+        seen = _all_read(light, readings, display, claim)
+        others = (_all_read(light, sweep, display, claim, True) for sweep in readings.all_sweeps if claimed)
+        unlike = next(filter(None, (_unlike(each, claimed) for each in (seen, *others) if each)), "")
+        if unlike and claimed:
+            void = f"same_reflectance is claimed, but under {light} light {unlike}"
+            judge.warn(f"iec62715-5-1: {void}. Each colour needs its own readings.")
+            if lacking := [colour for colour in colours if colour not in read]:
+                raise NotMeasured(f"needs {', '.join(lacking)} under the lamp: {void}")
+        elif seen and not unlike and seen.emits:
             sound = {colour for colour, weak in zip(read, seen.is_weak, strict=True) if not weak}
             if unread := [colour for colour in colours if colour not in sound and colour != read[0]]:
                 judge.note(f"Under {light} light, {read[0]} serves for {', '.join(unread)}.")
             colours = [colour if colour in sound else read[0] for colour in colours]
     return Reflection(light, colours, readings, display, claim).vouched()
+
+
+def _colours_read(light: str, readings: Readings, display: Display) -> list[str]:
+    """Of the eight, with black first."""
+    codes = {*map(tuple, lamp_scopes.read_under(light, "", readings, display.signal)[:, :3].tolist())}
+    return [colour for colour in reversed(EIGHT) if display.signal.colour(colour) in codes]
+
+
+def _all_read(
+    light: str, readings: Readings, display: Display, claim: FlexibleClaim, peek: bool = False
+) -> Reflection | None:
+    """A peek only looks for a contradiction, which takes two colours."""
+    if len(read := _colours_read(light, readings, display)) > peek:
+        with suppress(NotMeasured):
+            return Reflection(light, read, readings, display, claim, peek)
+    return None
 
 
 def _unlike(seen: Reflection, claimed: bool) -> str:
@@ -237,4 +268,4 @@ def _unlike(seen: Reflection, claimed: bool) -> str:
         > ALIKE * seen.measured[0].clip(seen.measured[0, 1]) + claimed * noise
     )
     unlike = apart.any(axis=1) | (seen.is_weak & (not claimed))
-    return seen.colours[unlike.argmax()] if unlike.any() else ""
+    return f"{seen.colours[unlike.argmax()]} does not reflect as {seen.colours[0]} does" * bool(unlike.any())

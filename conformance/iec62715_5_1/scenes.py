@@ -119,12 +119,15 @@ class Ambient:
             self._reflections[light] = reflection_of(light, self._colours, *self._given)
         reflections = {light: self._reflections[light] for light in lights}
         own = measured = np.zeros((len(self._colours), 3))
+        unseen = own[:, 1]
         if any(each.emits for each in reflections.values()):
             shown, room = readings.take(scopes.windows(self._colours, display.signal)), DarkRoom(*self._given)
             if not shown.absolute or scopes.COLOUR_ONLY in shown.text("target"):
                 raise NotMeasured("needs cd/m² to add a scene's light, but the readings are relative")
             own, measured = np.maximum(room.xyz_or_nan(shown), 0), np.maximum(room.measured(shown), 0)
-        return Seen(lights, reflections, own, measured, self._folder)
+            most, bounded = room.at_most(shown)
+            unseen = bounded * (np.atleast_2d(most)[0] - measured[:, 1])
+        return Seen(lights, reflections, own, measured, unseen, self._folder)
 
     def judged_in(self, scene: str) -> Seen:
         seen, (_, _, claim, judge) = self.seen_in(scene), self._given
@@ -148,9 +151,12 @@ class Seen:
         reflections: dict[str, Reflection],
         own: Array,
         measured: Array,
+        unseen: Array,
         folder: Path,
     ) -> None:
         self.lights, self.reflections, self.own, self.measured = lights, reflections, own, measured
+        self.unseen = unseen
+        """How much more luminance of its own each may have, where that is too dark for the meter."""
         self.reflected: dict[str, Array] = {}
         self.illuminants: dict[str, str] = {}
         self.unlike_lamps: list[str] = []

@@ -16,7 +16,8 @@ OPEN_POINTS = {
     " be there, and every further place that was read counts too.",
     "zero-black": "A black that reads zero or less, or below the meter's floor, is replaced by that floor or"
     " its own size, and the contrast is a lower bound. Without meter.floor, that is 0.01 cd/m², or for"
-    " relative readings 0.01 % of white.",
+    " relative readings 0.01 % of white. In a scene it counts as read, and the contrast is indicative if that"
+    " floor would take it across a limit.",
     "field": "Δθ uses meter.field_mm. Without it, the diameter follows from the field angle and the"
     " distance, which is 500 mm unless declared. The example in 4.2 does not agree with that geometry. With"
     " no bend declared the display is flat, and Δθ is 0.",

@@ -96,7 +96,7 @@ def describe(found: Reflection, colour: str, claim: FlexibleClaim, judge: Judge)
     unit=":1",
     params=each_scene,
     needs=lambda display, claim, conditions, scene: for_scene(scene, STATES, display, claim, conditions),
-    open_points=["lamp", "scenes"],
+    open_points=["lamp", "scenes", "zero-black"],
 )
 def test_ambient_contrast(
     readings: Readings,
@@ -110,6 +110,11 @@ def test_ambient_contrast(
     seen = Ambient(STATES, readings, display, claim, conditions, judge).judged_in(scene)
     judge(seen.luminance[..., 0] / seen.luminance[..., 1])
 
+    white, black = seen.measured[:, 1]
+    if (limit := judge.limit) and limit.admits(white / black) != limit.admits(
+        white / (black + seen.unseen[1])
+    ):
+        judge.indicative("the result hangs on a black that is too dark for the meter")
     for light, (lux, _) in seen.lights.items():
         judge.detail(f"{light} illuminance", lux, "lx")
     for at, state in enumerate(STATES):

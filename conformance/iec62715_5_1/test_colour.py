@@ -103,9 +103,9 @@ def test_cct(
 ) -> None:
     """The white window's correlated colour temperature: the meter's own, or else 437n³ + 3601n² + 6861n +
     5517, with n = (x − 0.3320) / (0.1858 − y). A white far from the Planckian locus has none."""
-    (own,) = white.recorded("cct")
-    if own > 0 and not white.has_colour.all():
-        # No light is taken here, or the trials of uncertainty would find that nothing moves this figure.
+    room = DarkRoom(readings, display, claim, judge)
+    (own,), (measured,) = white.recorded("cct"), room.measured(white)
+    if own > 0 and np.isnan(measured).any():
         judge(own, at="white")
         judge.detail("method", "the meter's own")
         judge.note("Its uncertainty is unknown: that needs white's x and y beside the meter's figure.")
@@ -115,8 +115,7 @@ def test_cct(
                 f"the meter's figures run from {np.nanmin(given):.0f} to {np.nanmax(given):.0f} K"
             )
         return
-    room = DarkRoom(readings, display, claim, judge)
-    kelvin, (measured,) = cct_polynomial(xy(room.xyz(white)[..., 0, :])), room.measured(white)
+    kelvin = cct_polynomial(xy(room.xyz(white)[..., 0, :]))
     if math.isnan(by_colour := mired(measured)):
         x, y = xy(measured)
         raise NotMeasured(f"white at x {x:.4f}, y {y:.4f} is too far from the Planckian locus to have one")

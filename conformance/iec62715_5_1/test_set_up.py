@@ -138,7 +138,7 @@ def test_geometry(
 def air_of(conditions: Conditions) -> dict[str, Any]:
     room = conditions.room
     return {
-        "temperature": room.temperature_c,
+        "temperature": conditions.temperature_c,
         "humidity": room.humidity_percent,
         "pressure": room.pressure_kpa,
     }
@@ -155,7 +155,7 @@ def air_of(conditions: Conditions) -> dict[str, Any]:
 def test_environment(readings: Readings, conditions: Conditions, judge: Judge) -> None:
     """The room is at 25 ± 3 °C, 25 to 85 % humidity and 86 to 106 kPa. The report notes anything else."""
     found = or_answered(ENVIRONMENT, air_of(conditions), readings)
-    lowest, highest = conditions.room.temperature_c or [found["temperature"]] * 2
+    lowest, highest = conditions.temperature_c or [found["temperature"]] * 2
     judge.check("lowest temperature", lowest, between(22, 28), "°C")
     judge.check("highest temperature", highest, between(22, 28), "°C")
     judge.check("humidity", found["humidity"], between(25, 85), "%")

@@ -243,3 +243,9 @@ def test_neither_further_readings_nor_a_missing_level_undo_a_miss_of_the_median(
     result = judged(tmp_path, "uniformity-ludm", rows + around, limits=limits)
     assert (result.status, result.value) == ("fail", pytest.approx(35))
     assert judged(tmp_path, "uniformity-ludm", rows[:-1], limits=limits).status == "indicative"
+
+
+def test_each_file_says_for_itself_whether_it_holds_the_rooms_light(tmp_path):
+    tables = greys(EXAMPLE + 0.408, ambient_included="true"), greys(EXAMPLE, ambient_included="false")
+    limits = [{"requirement": "dicom.contrast-response", "min": 8.13, "max": 8.15}]
+    assert judged(tmp_path, "contrast-response", *tables, ambient=0.408, limits=limits).status == "pass"

@@ -104,6 +104,8 @@ def test_missing_temperature_and_humidity_are_said_to_be_missing(tmp_path):
     details = judged(tmp_path, "conditions", **GOOD).details
     assert (details["temperature"].value, details["humidity"].value) == ("missing", "missing")
     assert with_change(tmp_path, "conditions", "room", "humidity_percent", 0).details["humidity"].value == 0
+    recorded = judged(tmp_path, "conditions", rows_of([(255, 255, 255)], room_c=21), **GOOD)
+    assert recorded.details["temperature"].value == [21, 21]
 
 
 def spectra(first, last, step):

@@ -387,3 +387,19 @@ def test_a_green_lamp_is_no_daylight_whatever_its_temperature(tmp_path, monkeypa
     monkeypatch.setitem(globals(), "LAMP", np.array(lamp))
     result = judged(tmp_path, "ambient-contrast", grey_reflector(), where=OFFICE)
     assert (result.status, "greener" in result.finding) == (status, status == "indicative")
+
+
+def test_another_file_can_void_the_claim_of_the_same_reflectance(tmp_path):
+    other = grey_reflector(["black", "green"], white=0, black=0)
+    other[3]["xyz"] *= 1.5
+    claim, tables = CLAIM | {"same_reflectance": True}, (grey_reflector(["black"]), other)
+    result = judged(tmp_path, "ambient-contrast", *tables, claim=claim, where=OFFICE)
+    assert (result.status, "green does not reflect" in result.finding) == ("not-measured", True)
+
+
+@pytest.mark.parametrize(("by", "status"), [(0.999, "pass"), (1.001, "indicative")])
+def test_a_black_under_the_floor_settles_no_limit_that_the_floor_would_miss(tmp_path, by, status):
+    least = by * (200 + veil("office")) / (0.5 + veil("office"))
+    limits, rows = [{"requirement": f"{ID}.ambient-contrast", "min": least}], grey_reflector(black=0)
+    more = {"claim": CLAIM, "where": OFFICE, "limits": limits, "meter": {"floor": 0.5}}
+    assert judged(tmp_path, "ambient-contrast", rows, **more).status == status

@@ -223,3 +223,10 @@ def test_repeats_of_a_colour_can_show_that_the_display_is_not_stable(tmp_path, a
 def test_black_cannot_be_far_darker_than_the_switched_off_screen(tmp_path, black, statuses):
     rows = [{"rgb": WHITE, "Y": 100}, {"rgb": BLACK, "Y": black}, {"rgb": BLACK, "Y": 1, "setting": "off"}]
     assert tuple(judged(tmp_path, name, rows).status for name in ("dark-room", "contrast")) == statuses
+
+
+@pytest.mark.parametrize(("recorded", "status"), [(28, "pass"), (28.1, "fail")])
+def test_a_recorded_temperature_outranks_the_declared(tmp_path, recorded, status):
+    room = {"temperature_c": [24, 25], "humidity_percent": 50, "pressure_kpa": 100}
+    rows = [{"rgb": WHITE, "Y": 100, "room_c": recorded}]
+    assert judged(tmp_path, "environment", rows, room=room).status == status
