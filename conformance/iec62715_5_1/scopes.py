@@ -20,7 +20,9 @@ from pytest_display import (
     Scope,
     Signal,
     Stimulus,
+    Untrustworthy,
 )
+from pytest_display.metrics.colorimetry import uv
 from pytest_display.metrics.gamut import cube_surface
 
 from .claim import FlexibleClaim
@@ -45,6 +47,7 @@ ENDS, ANYWHERE = ("start", "end"), ("rgb", "position", "theta", "phi")
 REACH, LARGEST_STEP, IDMS_LEVELS, STEADY_PERCENT = 75, 15, 11, 5
 # Recorded angles are often rounded to a whole degree, and codes by 1 % of the signal.
 _ROUNDED, _ABOUT = 0.5, 0.01
+_ONE_COLOUR_UV = 0.05
 _OWN_LIGHT = 5
 """In floors of the meter."""
 
@@ -117,6 +120,13 @@ def black_screen(display: Display) -> list[Stimulus]:
 
 
 def primaries(readings: Readings, display: Display, claim: FlexibleClaim) -> Scope:
+    if claim.monochrome:
+        read = readings.peek(windows(PRIMARIES, display.signal).but(where=_coloured, least=0))
+        # Colour is mostly noise near the meter's floor.
+        lit = read.measured[read.measured[:, 1] > 100 * read.floor]
+        if len(lit) and np.ptp(uv(lit), axis=0).max() > _ONE_COLOUR_UV:
+            cause = "the display is claimed to be monochrome, but its primaries differ in colour"
+            raise Untrustworthy(cause, remedy="Remove monochrome from the claim.")
     return windows(PRIMARIES, _emissive(readings, display, claim, "red"))
 
 

@@ -294,3 +294,9 @@ def test_a_place_in_a_file_of_its_own_can_speak_against_uniformity(tmp_path, lum
     tables = at_places(FIVE, [100, 99, 98, 97, 96]), at_places([(0.3, 0.7)], [luminance])
     limits = [{"requirement": "iec62715-5-1.luminance-uniformity", "max": 10}]
     assert judged(tmp_path, "luminance-uniformity", *tables, limits=limits).status == status
+
+
+@pytest.mark.parametrize(("grey", "status"), [(True, "not-applicable"), (False, "error")])
+def test_colours_contradict_a_claim_of_monochrome(tmp_path, grey, status):
+    rows = [row | {"xyz": row["xyz"][1] * own_light("white", 1)} if grey else row for row in windows()]
+    assert judged(tmp_path, "gamut-area", rows, claim={"monochrome": True}).status == status
