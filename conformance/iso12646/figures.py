@@ -69,7 +69,7 @@ def warm_up(log: Evidence, found: Settling) -> Iterator[Plot]:
     measured = between(*sorted(float(found.mean) * (1 + end / 100) for end in band.ends))
     yield Plot("Luminance", TIME, Axis("Luminance, cd/m²"), [Series("", minutes, log.luminance)], measured)
     percent = [Series("luminance", minutes, 100 * (log.luminance / found.mean - 1))]
-    if log.has_colour.all():
+    if log.has_colour.any():
         shares, offsets = 100 * (chromaticity / found.mean_xy - 1), chromaticity - found.held_xy
         percent += [Series(name, minutes, shares[:, at]) for at, name in enumerate("xy")]
         series = [Series(f"Δ{name}", minutes, offsets[:, at]) for at, name in enumerate("xy")]

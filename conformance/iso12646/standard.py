@@ -15,19 +15,20 @@ OPEN_POINTS = {
     " stable. The last 9 h are the steady state, so a time over 180 min fails; stable_within_min can only"
     " shorten that. Means are weighted by time. A log that starts over 10 min late, ends over 10 min early,"
     " or has steps of over 15 min in its first 3 h or 60 min later is only indicative, against the mean of"
-    " its last three quarters.",
+    " its last three quarters. A longer log is judged up to 12 h or, with no sample there, up to the next.",
     "white-to-hold": "With an aim in the display file, x and y are held to that white. Without one, the"
     " display counts as uncalibrated, and they are held to their own mean of the last 9 h.",
     "theta-max": "θmax is rounded to the nearest multiple of the step used, and to at least one step"
     " (round_cone: up rounds it up). Directions beyond it are drawn but not judged. On a portrait screen"
-    " the 45° lines end at the nearer edge.",
+    " the 45° lines end at the nearer edge. Formula (5) prints VC for the viewing distance VD.",
     "azimuths": "All twelve azimuths must be covered to their θmax: by an azimuth within 2°, or by two"
     " around it that are at most 15° apart. Every reading inside the cone is judged, under the nearest of the"
     " twelve; its θmax is that of the screen's edge in its direction.",
     "delta-gamma": "Formula (6) is signed, and the limit is on its size. Clause 5.3 points to formula (5),"
     " and means (6).",
-    "meter": "Repeatability that is measured is twice the standard deviation of ten readings of white. XYZ"
-    " is taken as the meter gives it, so a meter with a band under 5 nm has to widen it itself (ISO 13655).",
+    "meter": "Repeatability that is measured is twice the standard deviation of ten or more readings of"
+    " white. Fewer of them, or fewer than the five azimuths of polarisation, can only show a miss. XYZ is"
+    " taken as the meter gives it, so a meter with a band under 5 nm has to widen it itself (ISO 13655).",
 }
 
 _PROOFING: dict[str, Any] = {"luminance": 160, "white_xy": (0.3457, 0.3585), "gamma": 2.2}

@@ -29,6 +29,8 @@ from .levels import ONE_PERCENT
 
 OPEN_POINTS = ["levels", "theta-max", "azimuths"]
 STANDARD_DISTANCE_MM = 500
+_FINEST_PITCH_MM = 0.065
+"""About 390 pixels an inch, which is finer than any monitor."""
 
 
 @requirement(
@@ -43,7 +45,8 @@ def test_viewing_cone(views: Evidence, display: Display, claim: IsoClaim, judge:
     cone = cone_of(display, claim)
     if not len(views):
         cone.check_size()
-        raise NotMeasured(f"needs {views.scope.name}")
+        # With a missing reading named, a file that has part of the cone is the one that speaks.
+        raise NotMeasured(f"needs {views.scope.name}", [views.scope.name])
     for gap in (gaps := list(cone.gaps(views))):
         judge.check(gap, None)
     if not gaps:
@@ -54,6 +57,9 @@ def test_viewing_cone(views: Evidence, display: Display, claim: IsoClaim, judge:
         judge.deviation(f"The viewing distance is {distance:g} mm, not {STANDARD_DISTANCE_MM}.")
     if distance > STANDARD_DISTANCE_MM:
         judge.warn(f"ISO 12646's cone is that of a viewer at {distance:g} mm, and so narrower than usual.")
+    if (pixel := display.pixel_area_mm2) and pixel < _FINEST_PITCH_MM**2:
+        size = f"{display.width_mm:g} × {display.height_mm:g} mm"
+        judge.warn(f"{size} is very small for so many pixels. A size in cm narrows ISO 12646's cone.")
     judge.draw(figures.reach, views, cone)
 
 

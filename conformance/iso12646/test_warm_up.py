@@ -26,7 +26,7 @@ from pytest_display import (
 from . import figures
 from .claim import LONGEST_SETTLING_MIN, IsoClaim
 from .scopes import log_of_white
-from .warm_up import settling, shortfalls
+from .warm_up import HOUR, settling, shortfalls, unstable
 
 ROOM_C = between(18, 28)
 
@@ -77,7 +77,7 @@ def test_room_temperature(log: Evidence, conditions: Conditions, judge: Judge) -
     any_area=True,
     open_points=["stabilisation", "white-to-hold"],
 )
-def test_warm_up(log: Evidence, claim: IsoClaim, judge: Judge) -> None:
+def test_warm_up(log: Evidence, readings: Readings, claim: IsoClaim, judge: Judge) -> None:
     """From power-on, white becomes stable: within 2 % of its mean luminance over the last 9 h of 12, and
     within ±0.005 of the calibrated white in x and y. The value is the stabilisation time."""
     found = settling(log, claim)
@@ -85,8 +85,15 @@ def test_warm_up(log: Evidence, claim: IsoClaim, judge: Judge) -> None:
         judge(found.minutes, at="stable after")
     else:
         judge.check("white becomes stable before the log ends", False)
-    if not log.has_colour.all():
-        judge.gap("the log holds luminance only")
+    # Colours that are lacking could only make it later, so a miss stands without them.
+    in_time = found.settles and np.ravel(found.minutes)[0] <= LONGEST_SETTLING_MIN
+    if in_time and (not log.has_colour.any() or any(shortfalls(log.only(log.has_colour)))):
+        judge.gap("the log holds luminance only" + " for a part of its time" * bool(log.has_colour.any()))
+    if in_time and judge.shows:
+        whole = readings.peek(log.scope.but(where=None, gaps=None))
+        late = whole.time_s[(whole.time_s > log.time_s[-1]) & unstable(whole, found.mean, found.held_xy)]
+        if len(late):
+            judge.warn(f"White is unstable again after {late[0] / HOUR:.3g} h. ISO 12646 judges only 12 h.")
     if claim.stable_within_min > LONGEST_SETTLING_MIN:
         judge.warn(f"stable_within_min cannot allow more than ISO 12646's {LONGEST_SETTLING_MIN} min.")
 

@@ -23,7 +23,10 @@ _ROUNDING = 1e-9
 
 
 def first_twelve_hours(log: Columns) -> Array:
-    return log.time_s <= LENGTH_S + _LATE_S
+    """Where no sample falls on their end, the next one closes them."""
+    times = log.time_s
+    closing = times[times >= LENGTH_S - 10 * MINUTE].min(initial=np.inf)
+    return times <= np.clip(closing, LENGTH_S + _LATE_S, LENGTH_S + HOUR)
 
 
 def shortfalls(log: Columns) -> Iterator[str]:
@@ -48,13 +51,18 @@ class Settling:
     """The stabilisation time. For a white that does not settle, the end of the log."""
 
 
+def unstable(log: Evidence, mean: Array, held_xy: Array) -> Array:
+    dimmed = 100 * np.abs(log.luminance / mean[..., None] - 1) >= LUMINANCE_PERCENT - _ROUNDING
+    tinted = np.abs(xy(log.xyz_or_nan) - held_xy[..., None, :]) > CHROMATICITY + _ROUNDING
+    return np.asarray(dimmed | tinted.any(axis=-1))
+
+
 def settling(log: Evidence, claim: IsoClaim) -> Settling:
-    times, luminance, chromaticity = log.time_s, log.luminance, np.moveaxis(xy(log.xyz_or_nan), -1, -2)
+    times, coloured = log.time_s, log.only(log.has_colour) if log.has_colour.any() else log
     start = times[-1] / 4 if any(shortfalls(log)) else STEADY_FROM_S
-    mean, mean_xy = time_mean(times, luminance, start), time_mean(times, chromaticity, start)
+    mean = time_mean(times, log.luminance, start)
+    mean_xy = time_mean(coloured.time_s, np.moveaxis(xy(coloured.xyz_or_nan), -1, -2), start)
     held = np.array(claim.aim.white_xy) if claim.aim else mean_xy
-    unstable = 100 * np.abs(luminance / mean[..., None] - 1) >= LUMINANCE_PERCENT - _ROUNDING
-    unstable |= (np.abs(chromaticity - held[..., None]) > CHROMATICITY + _ROUNDING).any(axis=-2)
-    after = times.searchsorted(np.where(unstable, times, -1).max(axis=-1), "right")
+    after = times.searchsorted(np.where(unstable(log, mean, held), times, -1).max(axis=-1), "right")
     minutes = times[np.minimum(after, len(times) - 1)] / MINUTE
     return Settling(mean, mean_xy, held, bool(np.ravel(after)[0] < len(times)), minutes)

@@ -161,3 +161,17 @@ def test_a_size_in_inches_is_named_whichever_file_comes_first(tmp_path):
     only = ["iso12646.viewing-*", "iso12646.delta-gamma"]
     record = judge_tables(tmp_path, *tables, only=only, display=size, standards={"iso12646": {}})
     assert all("cm or inches" in each.finding for each in record.results if each.binding)
+
+
+@pytest.mark.parametrize(("width", "height", "named"), [(121, 68, True), (294, 165, False)])
+def test_a_large_screen_in_cm_is_told_by_its_pixels(tmp_path, width, height, named):
+    record = judged(tmp_path, cone(), CONE, display={"width_mm": width, "height_mm": height})
+    assert any("in cm" in warning for warning in record.warnings) == named
+
+
+def test_the_gap_of_a_cone_is_named_whichever_file_comes_first(tmp_path):
+    tables = grid(), cone(reach=REACH | {0: 20})
+    assert (
+        "ends at 20°"
+        in judge_tables(tmp_path, *tables, only=CONE, standards={"iso12646": {}}).results[0].finding
+    )

@@ -87,3 +87,30 @@ def test_an_attestation_hides_no_declared_miss_of_a_meter_of_no_kind(tmp_path, k
     keys = {"standards": {"iso12646": {}}, "attested": {"iso12646.instrument": "pass"}}
     found = [judge_tables(tmp_path, only="iso12646.instrument", meter={key: n}, **keys) for n in (good, bad)]
     assert [each.exit_code for each in found] == [0, 2]
+
+
+@pytest.mark.parametrize(("swing", "status"), [(0.049, "pass"), (0.051, "fail")])
+def test_part_of_the_azimuths_can_show_polarisation(tmp_path, swing, status):
+    rows = [grey(255, 1 + swing * (-1) ** n, phase=f"roll-{30 * n}") for n in range(3)]
+    assert judged(tmp_path, rows).status == status
+    assert judged(tmp_path, rows, polarisation_percent=None).status == status.replace("pass", "not-measured")
+
+
+@pytest.mark.parametrize(
+    ("gains", "status"),
+    # Two readings 2 d apart give ten a standard deviation of at least d √(2 / 9).
+    [([0.9948, 1.0052], "pass"), ([0.9946, 1.0054], "fail"), ([1] * 10 + [1.01], "fail")],
+)
+def test_every_repeat_counts_and_a_few_can_show_a_miss(tmp_path, gains, status):
+    rows = [grey(255, gain, phase=f"repeat-{n}") for n, gain in enumerate(gains, 1)]
+    assert judged(tmp_path, rows).status == status
+
+
+@pytest.mark.parametrize(("xy", "status"), [(0.002, "pass"), (0.0022, "fail")])
+def test_a_repeatability_in_xy_can_rule_out_that_in_uv(tmp_path, xy, status):
+    meter = {"repeatability_uv": None, "repeatability_xy": xy}
+    assert judged(tmp_path, attested={ID: "pass"}, **meter).status == status
+
+
+def test_a_meter_at_a_distance_needs_no_field_of_4_mm(tmp_path):
+    assert judged(tmp_path, contact=None, distance_mm=500, field_mm=3).status == "pass"

@@ -124,3 +124,29 @@ def test_time_stamps_are_counted_from_the_logs_power_on(tmp_path):
 
 def test_without_stamps_or_a_declaration_it_is_not_measured(tmp_path):
     assert judged(tmp_path, WARMED_UP, log(), [grey(255)]).status == "not-measured"
+
+
+@pytest.mark.parametrize(("gain", "status"), [(1, "pass"), (1.08, "fail")])
+def test_the_sample_after_12_hours_closes_a_log_that_has_none_there(tmp_path, gain, status):
+    rows = log(lambda time: gain if time == 725 else 1, minutes=[*range(5, 186, 15), *range(245, 900, 60)])
+    assert judged(tmp_path, WARM_UP, rows).status == status
+
+
+def test_a_white_that_wanders_after_12_hours_is_named(tmp_path):
+    result = judged(tmp_path, WARM_UP, log(lambda time: 1.08 if time >= 780 else 1, hours=14))
+    assert (result.status, "unstable again after 13 h" in result.warnings[0]) == ("pass", True)
+
+
+@pytest.mark.parametrize(
+    ("rows", "lacking", "status"),
+    [
+        (log(), [500], "pass"),
+        (log(), range(300, 721), "indicative"),
+        (log(), range(721), "indicative"),
+        (log(cold_until(300)), range(721), "fail"),
+        (log(x=lambda time: 0.36 if time == 600 else 0.3457), [500], "fail"),
+    ],
+)
+def test_samples_without_colour_hide_no_miss(tmp_path, rows, lacking, status):
+    rows = [row | {"x": "", "y": ""} if row["time_s"] // 60 in lacking else row for row in rows]
+    assert judged(tmp_path, WARM_UP, rows).status == status
