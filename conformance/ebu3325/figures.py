@@ -108,18 +108,18 @@ def tone_curves(
     yield Plot("Gamma against level", signal, Axis("γ", (nominal - 0.3, nominal + 0.3)), gammas)
 
 
-def grey_scale(greys: Evidence, offsets: Array, limits: Limits) -> Iterator[Plot | Table]:
+def grey_scale(greys: Evidence, offsets: Array, judged: Array, limits: Limits) -> Iterator[Plot | Table]:
     errors, codes, (u, v) = np.hypot(*offsets.T), greys.rgb[:, 0], uv(greys.xyz).T
-    names = np.where(np.arange(len(codes)) == errors.argmax(), codes.astype(str), "").tolist()
-    series = [_dots("greys", offsets, names=names), *_circles(limits)]
+    names = np.where(np.arange(len(codes)) == np.where(judged, errors, -1).argmax(), codes.astype(str), "")
+    series = [_dots("greys", offsets[judged], names=names[judged].tolist()), *_circles(limits)]
     caption = "u'v' from the monitor's white, times 13 L*, so that one circle serves every grey."
     yield Plot(
         "Greys in the tolerance circles", Axis("Δu*"), Axis("Δv*"), series, equal=True, caption=caption
     )
     light = {f"Luminance, {_unit(greys)}": (greys.luminance, 3)}
-    yield _table(
-        "Grey scale", {"Code": (codes, 0), **light, "u'": (u, 4), "v'": (v, 4), "Δu*v*": (errors, 2)}
-    )
+    colours = {"u'": (u, 4), "v'": (v, 4), "Δu*v*": (errors, 2)}
+    marks = {"Judged": (np.where(judged, "yes", "no").tolist(), None)}
+    yield _table("Grey scale", {"Code": (codes, 0), **light, **colours, **marks})
 
 
 def quadrilateral(primary: str, seen: Array, bt709: Array) -> Plot:
@@ -182,11 +182,11 @@ def colour_at_each_point(places: Evidence, errors: Array, limits: Limits) -> Ite
 
 
 def luminance_at_each_point(
-    places: Evidence, deviation: Array, display: Display
+    places: Evidence, deviation: Array, mean: Array, display: Display
 ) -> Iterator[ScreenMap | Table]:
     names, light = _numbers(places).tolist(), places.luminance
     yield ScreenMap("Luminance against point 1", places.position, deviation, "%", display.aspect, names=names)
-    shares = {"% of point 1": (100 + deviation, 1), "% of the mean": (100 * light / light.mean(), 1)}
+    shares = {"% of point 1": (100 + deviation, 1), "% of the mean": (100 * light / mean, 1)}
     yield _by_point(
         "Luminance at each point", names, places, {f"Luminance, {_unit(places)}": (light, 2), **shares}
     )
@@ -199,10 +199,10 @@ def screen_map(places: Evidence, display: Display) -> ScreenMap:
 
 def streaks(greys: Evidence, change: Array, in_line: Array) -> Table:
     columns = {
-        "Pattern": (greys.text("pattern"), None),
+        "Box": ([name.rpartition("-")[2] for name in greys.text("pattern")], None),
         "At x, y": (_where(greys), None),
-        "In line with the box": (np.where(in_line, "yes", "no").tolist(), None),
-        "From plain grey, %": (100 * (change - 1), 2),
+        "In line": (np.where(in_line, "yes", "no").tolist(), None),
+        "Change, %": (100 * (change - 1), 2),
     }
     return _table("Grey round a box", columns)
 
@@ -210,11 +210,15 @@ def streaks(greys: Evidence, change: Array, in_line: Array) -> Table:
 def colour_against_angle(
     name: str, views: Evidence, shift: Callable[[Evidence], Array]
 ) -> Iterator[Plot | Table]:
-    views = views.only(np.lexsort(angles_of(views).round()))
-    (across, up), (u, v) = angles_of(views).round() + 0, (seen := uv(views.xyz)).T
+    views = views.only(views.theta > 0)
+    if not len(views):
+        return
+    angles = np.append(angles_of(views).round() + 0, [[0], [0]], axis=1)
+    order, seen = np.lexsort(angles), uv(np.vstack([views.xyz, views["axis"].xyz[:1]]))
+    (across, up), (u, v), shifts = angles[:, order], seen[order].T, np.append(shift(views), 0)[order]
     yield Plot("Colour in each direction", U, V, [_dots(name, seen)], equal=True)
-    where = {"Level": ([name] * len(views), None), "Horizontal, °": (across, 0), "Vertical, °": (up, 0)}
-    yield _table("Colour against angle", {**where, "u'": (u, 4), "v'": (v, 4), "Δu*v*": (shift(views), 2)})
+    where = {"Level": ([name] * len(order), None), "Horizontal, °": (across, 0), "Vertical, °": (up, 0)}
+    yield _table("Colour against angle", {**where, "u'": (u, 4), "v'": (v, 4), "Δu*v*": (shifts, 2)})
 
 
 def light_against_angle(whites: Evidence, blacks: Evidence) -> Iterator[Plot]:
@@ -241,11 +245,10 @@ def light_against_angle(whites: Evidence, blacks: Evidence) -> Iterator[Plot]:
             )
 
 
-def stability(whites: Evidence, blacks: Evidence) -> Iterator[Plot]:
+def stability(whites: Evidence, blacks: Sequence[Evidence]) -> Iterator[Plot]:
     series = [
         Series(name, log.time_s / scopes.HOUR, 100 * log.luminance / log.luminance[0], colour=colour)
-        for name, log, colour in (("white", whites, ""), ("black", blacks, "black"))
-        if len(log) and not log.too_dark[0]
+        for name, log, colour in (("white", whites, ""), *(("black", log, "black") for log in blacks))
     ]
     yield Plot("Stability", Axis("Time since power-on, h"), Axis("Luminance, % of the first sample"), series)
     track = uv(whites.xyz)

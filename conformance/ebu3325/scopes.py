@@ -242,7 +242,8 @@ def places(display: Display, claim: EbuClaim) -> Scope:
 def screen_map(display: Display) -> Scope:
     """A flat white or 50 % grey at many places. A live run takes none."""
     white = Scope(on("3-white", display), ["position"], gaps=_no_gaps, least=MAP_POINTS, live=tuple)
-    codes = 0.005 * (display.signal.white - display.signal.black)
+    # 128 of 255 is as common a 50 % grey as 126.
+    codes = 0.012 * (display.signal.white - display.signal.black)
     return white.but(otherwise=[white.but(cover=on("12-grey", display), codes=codes)])
 
 
@@ -260,7 +261,12 @@ def streaks(display: Display) -> Scope:
     flat = on("streaking-grey", display)
     plain = {"plain": {"pattern": flat.pattern, "picture": flat.picture, "aliases": flat.aliases}}
     name = "grey in line with the box and away from it, on each of the three patterns ebu-streaking-*"
-    return Scope(cover, ["position", "pattern"], where=_round_a_box, partners=plain, codes=1, name=name)
+    scope = Scope(cover, ["position", "pattern"], where=_round_a_box, partners=plain, codes=1, name=name)
+    black_box = {"plain": {"pattern": cover[-1].pattern, "picture": cover[-1].picture}}
+    boxes_alone = scope.but(
+        cover=cover[:6], vary=["position"], partners=black_box, stand_in="plain grey was not read"
+    )
+    return scope.but(otherwise=[boxes_alone])
 
 
 def _field(code: int, display: Display) -> Stimulus:
@@ -304,8 +310,9 @@ def colour_views(display: Display) -> Scope:
 
 
 def _first_day(points: Columns) -> Array:
-    # A live run's last sample comes a moment after the full hour.
-    return points.time_s <= DAY + 300
+    # A live run's last sample comes a moment after the full hour. With none near it, the next closes the day.
+    times = points.time_s
+    return times <= np.clip(times[times >= DAY - 1800].min(initial=np.inf), DAY + 300, DAY + 2 * HOUR)
 
 
 def shortfalls(log: Columns) -> Iterator[str]:
@@ -326,9 +333,9 @@ def log_of_white(display: Display) -> Scope:
     return Scope(Log(on("3-white", display), TIMES), where=_first_day, gaps=shortfalls, least=2, name=name)
 
 
-def log_of_black(display: Display) -> Scope:
-    first, *others = (
+def logs_of_black(display: Display) -> list[Scope]:
+    """A live run takes the first."""
+    return [
         Scope(Log(on("3-black", display, number), TIMES), where=_first_day, least=0)
         for number in (1, *BLACK_POINTS)
-    )
-    return first.but(otherwise=others)
+    ]

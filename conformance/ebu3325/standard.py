@@ -17,7 +17,7 @@ OPEN_POINTS = {
     " one secondary source.",
     "white-range": "The range of white is shown by whites at or beyond both of its ends. It is missed where"
     " white stayed more than 2 % short of what its setting asked for, or where the lowest and the highest"
-    " named settings do not reach the ends of the claimed grade's. One white shows nothing.",
+    " named settings ask for less than the claimed grade's range. One white shows nothing.",
     "clipping": "Super white counts as clipped unless it is more than 1 % above white. The standard gives no"
     " figure; a gamma of 2.4 gives 23 %.",
     "zero-black": "A black that is too dark to read is taken as at most meter.floor, or else 0.01 cd/m², and"
@@ -28,8 +28,10 @@ OPEN_POINTS = {
     " C, are for dimmer whites than the method's.",
     "gamma": "Results are named by their 10-bit codes, and the formula takes the level of the code that was"
     " sent. Any other grey from 10 to 90 % is judged under the nearest. The ramp rises unless a grey"
-    " is darker than a lower one by more than 2 % and the meter's floor, or no brighter than one that should"
-    " be darker by twice that.",
+    " is darker than a lower one by more than 2 % and the meter's floor, or is at most a quarter of that"
+    " above one that should be darker by twice that.",
+    "dim-greys": "With white under the method's level, some greys fall below 1 cd/m². If one of those misses"
+    " a grade's limit, or has no colour, that grade is not known.",
     "cieluv": "The standard's L* has no linear toe, and would be negative at code 86: we use full CIELUV,"
     " against white at point 1 on axis. Greys are held to the monitor's own white. For the white point L* is"
     " 100, as in Tech 3320, 5.7, though its annex B takes a fixed luminance.",
@@ -37,13 +39,14 @@ OPEN_POINTS = {
     " u'v', and ΔE* is √(ΔL*² + Δu*v*²), as in annex B of Tech 3320.",
     "test-colours": "At a nominal gamma of 2.35, the expected colours are those of the standard's table."
     " At another they are computed from the codes sent, for BT.709. ΔY is in percentage points of white.",
-    "uniformity": "The mean is that of every place at which white was read. Where some of the 13 points are"
-    " missing, a miss stands only if no mean could undo it.",
+    "uniformity": "The mean is that of the 13 points, and every other place is held to it too. Where some of"
+    " the 13 are missing, a miss stands only if no mean could undo it.",
     "small-area": "A map is a flat white or 50 % grey that was read at 25 places or more. With one, an"
     " operator who sees mura refuses every grade too. The standard refers to VESA FPDM2 301-3D,"
     " which we lack.",
     "streaking": "The box is a quarter of the picture's width and height, at the centre. Grey is read in line"
-    " with it at points 2, 5, 9 and 12, and away from it at 8 and 13.",
+    " with it at points 2, 5, 9 and 12, and away from it at 8 and 13. Without plain grey, half of the"
+    " difference between the two boxes stands in.",
     "angles": "A live run takes steps of 15°, on flat fields, with tan²θ = tan²H + tan²V. A recording may"
     " also come from a turntable that tilts, and have finer steps. Where they pass over 45°, the next within"
     " 50° counts: it can show a pass, but not a miss. Tech 3320's 20 % grey has no code, and is not judged.",
@@ -54,7 +57,9 @@ OPEN_POINTS = {
     " flash, so an overshoot does not count.",
     "stability": "Of the limits that must hold from 20 min on, a log shows white point and black."
     " Both levels are 100 % at their first sample. A live run samples every 2 min for"
-    " 30 min, and then every 30 min.",
+    " 30 min, and then every 30 min. A recorded log starts within 10 min, has three samples in the first"
+    " 30 min with one from 20 min on, and has no gap over 12 h. With no sample near 24 h, the next"
+    " within 26 h closes it.",
 }
 
 INSTRUCTIONS = {setting_for(70): "Set white to just under 70 cd/m², or as low as it goes."} | {

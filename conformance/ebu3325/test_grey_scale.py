@@ -13,6 +13,7 @@ from pytest_display.metrics.tone import point_gamma
 from . import figures, grades, scopes
 from .claim import EbuClaim
 from .scopes import BETWEEN, JUDGED
+from .test_levels import UNDER_THE_METHOD
 
 JUDGED_FROM_CD_M2 = 1.0
 _LEVELS = (np.array(BETWEEN) - 64) / 876
@@ -27,14 +28,16 @@ def nearest_code(levels: Array) -> Array:
 
 
 def rises(ramp: Evidence) -> bool:
-    """No grey is darker than a lower one by more than noise, or as dark as one that is clearly lower."""
+    """No grey is darker than a lower one by more than noise, or level with one that is clearly lower."""
     black, white = (ramp[end].measured[0, 1] for end in ("black", "white"))
     levels = np.append([0, 1], ramp.levels[:, 0])
     light = np.append([black, white], ramp.measured[:, 1])[order := levels.argsort()]
     ideal = white * np.minimum(levels[order], 1) ** 2.4
     noise, brightest = _NOISE * (ideal + abs(black)) + ramp.floor, np.maximum.accumulate(light)
     lower = np.searchsorted(ideal, ideal - 2 * noise) - 1
-    return bool(((light >= brightest - noise) & ((lower < 0) | (light > brightest[lower]))).all())
+    # A meter reads a clipped grey a shade above its neighbour half of the time.
+    apart = (lower < 0) | (light > brightest[lower] + noise / 4)
+    return bool(((light >= brightest - noise) & apart).all())
 
 
 @requirement(
@@ -89,19 +92,30 @@ def test_gamma(
     limit=grades.GREY_SCALE,
     worst="highest",
     evidence={"greys": scopes.greys},
-    open_points=["cieluv"],
+    open_points=["cieluv", "dim-greys"],
 )
 def test_grey_scale(greys: Evidence, judge: Judge) -> None:
     """Each grey of 1 cd/m² or more, from code 86 to super white, has the colour of the monitor's white."""
     if not greys.absolute:
         judge.indicative("the readings are relative, so white is taken as 100 cd/m²")
     light = greys.measured[:, 1] * (1 if greys.absolute else 100 / greys["white"].measured[:, 1])
-    if not len(judged := greys.only((light >= JUDGED_FROM_CD_M2) & greys.has_colour)):
+    bright, seen = light >= JUDGED_FROM_CD_M2, greys.has_colour & ~greys.too_dark
+    if not (bright & seen).any():
         raise NotMeasured(f"needs the colour of a grey of {JUDGED_FROM_CD_M2:g} cd/m² or more")
-    if len(judged) < (light >= JUDGED_FROM_CD_M2).sum():
+    if (bright & ~seen).any():
         judge.gap("some greys hold luminance only")
-    white = judged["white"].xyz
-    offsets = luv(judged.xyz, white[..., 1:2], neutral=uv(white))[..., 1:]
-    judge(np.linalg.norm(offsets, axis=-1), at=judged)
+    coloured, judged = greys.only(seen), bright[seen]
+    white = coloured["white"].xyz
+    offsets = luv(coloured.xyz, white[..., 1:2], neutral=uv(white))[..., 1:]
+    errors = np.linalg.norm(offsets, axis=-1)
+    judge(errors[..., judged], at=coloured.only(judged))
 
-    judge.draw(figures.grey_scale, judged, offsets, judge.grade_limits)
+    # A dimmer white takes greys out of the judgement. Unless they are within the limit too, it is open.
+    shares, as_read = greys.measured[:, 1] / greys["white"].measured[:, 1], np.atleast_2d(errors)[0]
+    for grade, limit in judge.grade_limits.items():
+        level = grades.METHOD_WHITE[grade]
+        hidden = ~bright & (shares * UNDER_THE_METHOD * level >= JUDGED_FROM_CD_M2)
+        if (hidden & ~seen).any() or not limit.admits(as_read[hidden[seen]].max(initial=0)):
+            judge.check(f"the darker greys with white at {level} cd/m²", {grade: None})
+
+    judge.draw(figures.grey_scale, coloured, offsets, judged, judge.grade_limits)

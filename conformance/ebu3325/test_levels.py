@@ -11,7 +11,7 @@ from .claim import EbuClaim
 from .test_visual import sub_black
 
 _REACHED = 0.02
-_UNDER_THE_METHOD = 0.95
+UNDER_THE_METHOD = 0.95
 
 
 def in_each_sweep(scope: Scope, readings: Readings) -> list[Evidence]:
@@ -49,13 +49,15 @@ def test_white_level(readings: Readings, display: Display, claim: EbuClaim, judg
     stopped = (highest < asked * (1 - _REACHED)).any()
     top_named = both_named and ends.max() >= highest * (1 - _REACHED)
     bottom_named = both_named and ends.min() <= lowest * (1 + _REACHED)
-    # A white that was set for one grade says nothing of the range of another, unless that is claimed.
-    reached = [grade for grade, limit in claim.highest_white.limits.items() if limit.admits(highest)]
-    unknown = [
-        grade
-        for grade in grades.GRADES
-        if not (grade in reached or stopped or (top_named and (grade == claim.claimed_grade or not reached)))
+    bottom_named = bottom_named and not grades.LOWEST_WHITE.admits(np.nanmin(asked))
+    # A white that was set for one grade says nothing of the range of another, unless that is claimed. Nor is
+    # it a miss if it was set to the very end, and reads a shade inside it.
+    limits, aimed = claim.highest_white.limits, np.nanmax([highest, *asked])
+    set_for = [grade for grade, limit in limits.items() if limit.admits(aimed)]
+    short = [
+        g for g in limits if top_named and g not in set_for and (g == claim.claimed_grade or not set_for)
     ]
+    unknown = [g for g, limit in limits.items() if not (limit.admits(highest) or stopped or g in short)]
     judge(light.max(axis=-1), at="highest white", by_grade=dict.fromkeys(unknown))
     judge.detail("lowest", light.min(axis=-1), "cd/m²")
     if grades.LOWEST_WHITE.admits(lowest) or bottom_named or (lowest > asked * (1 + _REACHED)).any():
@@ -114,7 +116,7 @@ def white_as_set(readings: Readings, display: Display) -> float:
 
 def check_white(white: float, claim: EbuClaim, judge: Judge) -> None:
     """A dimmer white flatters black."""
-    enough = {grade: white >= _UNDER_THE_METHOD * level for grade, level in grades.METHOD_WHITE.items()}
+    enough = {grade: white >= UNDER_THE_METHOD * level for grade, level in grades.METHOD_WHITE.items()}
     if not enough[claim.claimed_grade or grades.GRADE_1]:
         found = f"is {white:.3g} cd/m²" if white else "is not known in cd/m²"
         judge.indicative(f"white {found}, and the method sets it to {claim.method_white}")
@@ -157,7 +159,9 @@ def test_black_level(
     be set to show the sub-black bars of PLUGE."""
     black, bound = mean_of(blacks, judge)
     judge(black, at="flat black", upper_bound=bound)
-    check_white(white_as_set(readings, display), claim, judge)
+    # A file of blacks alone is of the state that the others show.
+    others = filter(None, (white_as_set(each, display) for each in readings.all_sweeps))
+    check_white(white_as_set(readings, display) or min(others, default=0), claim, judge)
     if display.range == "narrow":
         key, form = sub_black(display).key, readings.answer("ebu3325.ringing")
         shows = readings.answer(key) or (form if form and form.passed else None)

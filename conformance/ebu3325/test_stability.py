@@ -26,7 +26,7 @@ from pytest_display.metrics.colorimetry import uv
 
 from . import figures, grades, scopes
 from .claim import EbuClaim
-from .test_levels import check_white, white_as_set
+from .test_levels import check_white, in_each_sweep, joined, white_as_set
 
 STABLE_FROM_S = 20 * 60
 PLUGE_HELD = "ebu3325.stability/pluge"
@@ -38,7 +38,8 @@ WARNING = (
 )
 
 
-def pluge_again(display: Display) -> Iterator[Question]:
+def black_and_pluge(display: Display) -> Iterator[Scope | Question]:
+    yield scopes.logs_of_black(display)[0]
     if pluge := scopes.pattern("pluge", display):
         yield Question(PLUGE_HELD, "Does PLUGE look as it did when black was set?", pluge)
 
@@ -47,48 +48,60 @@ def drift(log: Evidence) -> Array:
     return 100 * np.abs(log.luminance / log.luminance[..., :1] - 1)
 
 
+def check_black(logs: list[Evidence], judge: Judge) -> None:
+    read = joined([np.maximum(log.measured[:, 1], log.floor * log.too_dark) for log in logs])
+    unread = joined([log.too_dark for log in logs])[read.argmax()]
+    black = joined([log.at_most for log in logs]).max(axis=-1)
+    judge.check("black", black, grades.STABLE_BLACK, "cd/m²", bound="upper" if unread else "")
+
+
 @requirement(
     "ebu3325.stability",
     clause="2.14",
     unit="%",
     limit=grades.STABLE_WHITE_POINT,
     worst="highest",
-    evidence={"whites": scopes.log_of_white, "blacks": scopes.log_of_black},
-    needs=pluge_again,
+    evidence={"whites": scopes.log_of_white},
+    needs=black_and_pluge,
     any_area=True,
+    across_sweeps=True,
     open_points=["stability", "method-white"],
 )
 def test_stability(
-    whites: Evidence, blacks: Evidence, readings: Readings, display: Display, claim: EbuClaim, judge: Judge
+    whites: Evidence, readings: Readings, display: Display, claim: EbuClaim, judge: Judge
 ) -> None:
     """From 20 min to 24 h after power-on, each sample's white point and black are within their limits. The
     limit shown is on the worst Δu*v* from D65. The value is white's largest drift from its first sample."""
     coloured = whites.only(whites.has_colour)
-    warm, dark = (log.only(log.time_s >= STABLE_FROM_S) for log in (coloured, blacks))
+    warm = coloured.only(coloured.time_s >= STABLE_FROM_S)
     white_point = from_d65(warm.xyz).max(axis=-1) if len(warm) else None
     judge(drift(whites), at=whites, by_grade=dict.fromkeys(grades.GRADES, white_point))
     if len(warm) < (whites.time_s >= STABLE_FROM_S).sum():
         judge.gap("the log holds luminance only")
-    if len(dark):
-        unread = dark.too_dark[np.maximum(dark.measured[:, 1], dark.floor * dark.too_dark).argmax()]
-        black = dark.at_most.max(axis=-1)
-        judge.check("black", black, grades.STABLE_BLACK, "cd/m²", bound="upper" if unread else "")
-        level = max(whites.measured[:, 1].max() * whites.absolute, white_as_set(readings, display))
-        check_white(level, claim, judge)
-    if not len(dark) or (any(scopes.shortfalls(blacks)) and not any(scopes.shortfalls(whites))):
+    # Black is compared with nothing, so every log of it counts, in whichever file.
+    logs = [log for scope in scopes.logs_of_black(display) for log in in_each_sweep(scope, readings)]
+    if dark := [log.only(warm_) for log in logs if (warm_ := log.time_s >= STABLE_FROM_S).any()]:
+        check_black(dark, judge)
+        as_set = white_as_set(readings.beside(whites), display)
+        check_white(max(whites.measured[:, 1].max() * whites.absolute, as_set), claim, judge)
+    whole = [log for log in logs if not any(scopes.shortfalls(log))]
+    if not dark or not (whole or any(scopes.shortfalls(whites))):
         judge.gap("black was not logged along with white")
 
     judge.detail("worst white point", white_point, "Δu*v*")
+    if len(warm):
+        worst = warm.time_s[from_d65(warm.measured).argmax()]
+        judge.detail("time of the worst white point", f"{worst / 60:.0f} min")
     if len(later := whites.only(whites.time_s >= 1800)) > 1:
         judge.detail("drift after 30 min", drift(later).max(axis=-1), "%")
-    if len(blacks) and not blacks.too_dark[0]:
-        judge.detail("drift of black", drift(blacks).max(axis=-1), "%")
+    if readable := [log for log in logs if not log.too_dark[0]]:
+        judge.detail("drift of black", joined([drift(log) for log in readable]).max(axis=-1), "%")
     if len(coloured):
         track = uv(coloured.xyz)
         judge.detail("drift of u'v'", np.linalg.norm(track - track[..., :1, :], axis=-1).max(axis=-1))
     if said := readings.answer(PLUGE_HELD):
         judge.detail("PLUGE", ("unchanged" if said.passed else "changed") + (said.note and f": {said.note}"))
-    judge.draw(figures.stability, whites, blacks)
+    judge.draw(figures.stability, whites, readable)
 
 
 def grey_points(display: Display, phase: str = "") -> list[Stimulus]:

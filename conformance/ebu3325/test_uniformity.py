@@ -58,13 +58,16 @@ def test_colour_uniformity(places: Evidence, judge: Judge) -> None:
 )
 def test_luminance_uniformity(places: Evidence, display: Display, claim: EbuClaim, judge: Judge) -> None:
     """The value is the largest deviation of white's luminance from that at point 1, either way. The limit is
-    on the largest from the mean of the points; for a CRT, on the value."""
+    on the largest from the mean of the 13 points; for a CRT, on the value."""
     light = places.luminance
     deviation = 100 * (light / places["centre"].luminance - 1)
-    from_mean = 100 * np.abs(light / light.mean(axis=-1, keepdims=True) - 1).max(axis=-1)
+    # Further places are judged too, but many of them round a weak one must not draw the mean to it.
+    whole = (places.covering >= 0).all()
+    mean = light[..., places.covering if whole else slice(None)].mean(axis=-1, keepdims=True)
+    from_mean = 100 * np.abs(light / mean - 1).max(axis=-1)
     # Missing points could move the mean, at best to the middle of the range.
     at_best = 100 * np.ptp(light, axis=-1) / (light.max(axis=-1) + light.min(axis=-1))
-    judged = dict.fromkeys(grades.GRADES, at_best if (places.covering < 0).any() else from_mean)
+    judged = dict.fromkeys(grades.GRADES, from_mean if whole else at_best)
     judge(np.abs(deviation), at=places, by_grade=None if claim.crt else judged)
     if not claim.holds_full_white:
         judge.deviation("It does not hold a full white. Tech 3320, 5.1 allows a limiter only in grade 3.")
@@ -72,7 +75,7 @@ def test_luminance_uniformity(places: Evidence, display: Display, claim: EbuClai
         judge.warn("The monitor is claimed to be a CRT, so its luminance may vary by 20 %, and not by 5 %.")
 
     judge.detail("deviation from the mean", from_mean, "%")
-    judge.draw(figures.luminance_at_each_point, places, deviation, display)
+    judge.draw(figures.luminance_at_each_point, places, deviation, mean, display)
 
 
 def has_map(readings: Readings, display: Display) -> bool:
@@ -126,6 +129,8 @@ def test_streaking(greys: Evidence, judge: Judge) -> None:
             judged |= shown & in_line
     if not judged.any():
         raise NotMeasured(f"needs {greys.scope.name}")
-    judge(streaks[..., judged], at=greys.only(judged))
+    # Between the two boxes, at least half of the difference is one's own.
+    share = 0.5 if greys["plain"].text("pattern")[0] in scopes.BOXES else 1
+    judge(share * streaks[..., judged], at=greys.only(judged))
 
     judge.draw(figures.streaks, greys, change, in_line)

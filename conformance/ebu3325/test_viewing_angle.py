@@ -18,6 +18,13 @@ def colour_shift(views: Evidence) -> Array:
     return delta_uv_star(luv(views.xyz, white), luv(views["axis"].xyz, white))
 
 
+def directions(views: Evidence, angles: Array, display: Display) -> list[str]:
+    return [
+        f"{display.signal.describe(tuple(rgb))} at {across:g}° horizontal, {up:g}° vertical"
+        for rgb, across, up in zip(views.rgb.tolist(), *(angles.round() + 0), strict=True)
+    ]
+
+
 def decisive(values: Array, sure: Array, counted: Array, limit: Limit) -> Any:
     """The worst that counts. If that misses, only a miss among the sure ones decides; else it is unknown."""
     worst, worst_sure = (values[..., which].max(axis=-1, initial=0) for which in (counted, sure))
@@ -91,7 +98,7 @@ def test_viewing_angle(
         }
         judge(
             shifts[..., counted],
-            at=colours.only(counted),
+            at=directions(colours.only(counted), angles[:, counted], display),
             by_grade=None if (sure == counted).all() else by_grade,
         )
         darks = darks.only(darks.has_colour & darks["axis"].has_colour & spanning(angles_of(darks), 45, 20))

@@ -41,7 +41,7 @@ def test_the_example_of_viewing_angles(tmp_path, shared, convention):
     assert [each.value for each in found.details.values()] == pytest.approx(list(worst.values()), rel=1e-4)
     assert (found.status, found.value) == ("pass", pytest.approx(max(worst["50"], worst["100"]), rel=1e-4))
     tables = [each.rows for each in found.exhibits if each.title == "Colour against angle"]
-    assert [len(rows) for rows in tables] == [55, 54, 54]
+    assert [len(rows) for rows in tables] == [55, 55, 55]
     assert tables[0][0][1:5] == pytest.approx([-50, -20, 0.1949, 0.3935])
 
 
@@ -181,3 +181,25 @@ def test_half_grey_in_another_rounding_is_judged_off_axis(tmp_path):
 def test_black_may_be_logged_at_one_of_its_four_points(tmp_path, black, status):
     rows = [each | {"pos_y": 0.1, "Y": black} if each["rgb"][0] == 64 else each for each in log(24)]
     assert result(tmp_path, "stability", rows, claim={"grade": 1}).status == status
+
+
+@pytest.mark.parametrize(("black", "status"), [(0.049, "pass"), (0.051, "fail")])
+def test_a_log_of_black_counts_in_a_file_of_its_own(tmp_path, black, status):
+    alone = [each for each in log(24, black) if each["rgb"][0] == 64]
+    for first in (log(24, None), log(24)):
+        assert result(tmp_path, "stability", first, alone, claim={"grade": 1}).status == status
+
+
+def test_a_second_log_of_white_can_miss_and_says_when(tmp_path):
+    found = result(tmp_path, "stability", warm_log(0), warm_log(3600, 9, hours=2))
+    assert (found.status, found.details["time of the worst white point"].value) == ("fail", "60 min")
+
+
+def test_the_sample_after_24_hours_closes_a_log_that_has_none_there(tmp_path):
+    rows = [each for each in log(26) if not 23 * 3600 < each["time_s"] < 25 * 3600]
+    assert result(tmp_path, "stability", rows).status == "pass"
+
+
+def test_a_direction_is_named_by_its_horizontal_and_vertical_angles(tmp_path):
+    found = result(tmp_path, "viewing-angle", views((45, -20), 502, **{"u'": 0.21}))
+    assert found.at == "grey 502 at 45° horizontal, -20° vertical"

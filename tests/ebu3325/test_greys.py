@@ -4,7 +4,7 @@ import pytest
 
 from tests.harness import result_of
 
-from .recordings import D65, GREYS, GREYS_8_BITS, STUDIO, greys, judged, result, row
+from .recordings import D65, GREYS, GREYS_8_BITS, STUDIO, grades_met, greys, judged, result, row
 
 JUDGED = list(range(190, 815, 52))
 
@@ -57,7 +57,16 @@ def test_every_grey_from_10_to_90_percent_is_judged(tmp_path, code, under):
 
 @pytest.mark.parametrize(
     ("code", "luminance", "under"),
-    [(918, 100, 814), (918, 99.9, None), (138, 0.02, 190), (930, 95.5, None), (930, 92, 814), (980, 97, 814)],
+    [
+        (918, 100, 814),
+        (918, 99.9, 814),
+        (918, 99.4, None),
+        (138, 0.021, 190),
+        (138, 0.02, 190),
+        (930, 95.5, None),
+        (930, 92, 814),
+        (980, 97, 814),
+    ],
 )
 def test_the_ramp_rises_throughout(tmp_path, code, luminance, under):
     rows = [each for each in greys() if each["rgb"][0] != code] + [row(code, luminance)]
@@ -137,3 +146,17 @@ def test_an_amendment_of_gamma_moves_only_the_end_that_it_gives(tmp_path, gamma,
     limits = [{"requirement": "ebu3325.gamma", "grade": 1, "min": 2.2, "source": "v5"}]
     found = result(tmp_path, "gamma", greys(gamma), params={"code": 502}, claim={"grade": 1}, limits=limits)
     assert found.status == status
+
+
+@pytest.mark.parametrize(
+    ("white", "error", "met"),
+    [(20, 0.4, [True] * 3), (20, 0.7, [None, True, True]), (1.0003, 2, [None] * 3), (80, 2, [False] * 3)],
+)
+def test_a_dim_white_hides_no_tinted_grey(tmp_path, white, error, met):
+    rows = [each | {"Y": each["Y"] * white / 100} for each in tinted(294, error)]
+    assert list(grades_met(result(tmp_path, "grey-scale", rows)).values()) == met
+
+
+def test_the_table_has_the_greys_that_are_too_dark_to_judge(tmp_path):
+    rows = result(tmp_path, "grey-scale", tinted(190, 2)).exhibits[1].rows
+    assert [(each[0], each[-1]) for each in rows[:4]] == [(86, "no"), (138, "no"), (190, "no"), (242, "yes")]

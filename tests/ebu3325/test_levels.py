@@ -217,3 +217,20 @@ def test_super_white_at_8_bits_may_be_rounded_either_way(tmp_path, code):
 def test_full_range_has_no_super_white(tmp_path):
     found = result(tmp_path, "super-white", [row(1023, 100)], display=STUDIO | {"range": "full"})
     assert found.status == "not-applicable"
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "status"),
+    [(70, 99.6, "indicative"), (70.3, 100, "indicative"), (70, 97.9, "fail"), (71.5, 100, "fail")],
+)
+def test_a_white_set_to_the_very_end_and_read_a_shade_inside_is_no_miss(tmp_path, low, high, status):
+    assert (
+        result(tmp_path, "white-level", whites((70, low), (100, high)), claim={"grade": 1}).status == status
+    )
+
+
+@pytest.mark.parametrize(("black", "status"), [(0.049, "pass"), (0.05, "fail")])
+def test_a_file_of_blacks_alone_is_judged_at_the_white_of_the_others(tmp_path, black, status):
+    keys = {"claim": {"grade": 1}, "attested": SUB_BLACK}
+    for first in ([row(940, 80)], [row(940, 80), *blacks(0.02)]):
+        assert result(tmp_path, "black-level", first, blacks(black), **keys).status == status

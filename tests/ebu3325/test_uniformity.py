@@ -107,3 +107,21 @@ def test_attested_streaking_serves_but_hides_no_measured_miss(tmp_path):
     attested = {"ebu3325.streaking": "pass", "ebu3325.streaking/method": {"result": "pass", "note": "by eye"}}
     found = [result(tmp_path, "streaking", *rows, attested=attested) for rows in ([], [streaked(3)[:-1]])]
     assert [(each.status, each.attested) for each in found] == [("pass", True), ("fail", False)]
+
+
+def test_further_places_do_not_draw_the_mean_to_a_weak_point(tmp_path):
+    around = [row(940, 76.5, pos_x=0.7 + n % 5 / 30, pos_y=0.15 + n // 5 / 40) for n in range(25)]
+    found = result(tmp_path, "luminance-uniformity", thirteen(8, 75) + around)
+    assert found.details["deviation from the mean"].value == pytest.approx(100 * (1 - 75 * 13 / 1035))
+    assert found.status == "fail"
+
+
+def test_a_map_of_code_512_is_one_of_half_grey(tmp_path):
+    assert result(tmp_path, "mura", screen_map(6, 512), claim={"grade": 1}).status == "fail"
+
+
+@pytest.mark.parametrize(("percent", "status"), [(0.99, "pass"), (1.01, "indicative")])
+def test_two_boxes_without_plain_grey_can_speak_against_an_attestation(tmp_path, percent, status):
+    rows = [each for each in streaked(percent) if each["pattern"] != "ebu-streaking-grey"]
+    keys = {"claim": {"grade": 1}, "attested": {"ebu3325.streaking": "pass"}}
+    assert result(tmp_path, "streaking", rows, **keys).status == status
