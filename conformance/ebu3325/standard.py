@@ -52,7 +52,7 @@ OPEN_POINTS = {
     " 50° counts: it can show a pass, but not a miss. Tech 3320's 20 % grey has no code, and is not judged.",
     "off-axis-contrast": "Black is raised to the grade's limit by adding the same light in every direction."
     " Where a direction has only white or only black, the nearest of the other can show a pass, but not a"
-    " miss.",
+    " miss. With white under the method's level, a pass must also hold with black scaled up to that level.",
     "delay": "The electrical edge is timed at half its height. The light's final value is that late in the"
     " flash, so an overshoot does not count.",
     "stability": "Of the limits that must hold from 20 min on, a log shows white point and black."

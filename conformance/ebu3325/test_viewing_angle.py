@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from pytest_display import Array, Display, Evidence, Judge, Limit, NotMeasured, requirement
+from pytest_display import Array, Display, Evidence, Judge, Limit, NotMeasured, Readings, requirement
 from pytest_display.metrics.cieluv import delta_uv_star, luv
 
 from . import figures, grades, scopes
 from .angles import OFF, ROWS, WHITE_ROWS, angles_of, gaps, spanning, within
+from .test_levels import UNDER_THE_METHOD, white_as_set
 
 
 def colour_shift(views: Evidence) -> Array:
@@ -34,7 +35,7 @@ def decisive(values: Array, sure: Array, counted: Array, limit: Limit) -> Any:
     return None if limit.admits(np.ravel(worst_sure)[0]) else worst_sure
 
 
-def check_contrast(whites: Evidence, blacks: Evidence, judge: Judge) -> None:
+def check_contrast(whites: Evidence, blacks: Evidence, as_set: float, judge: Judge) -> None:
     from scipy.spatial import KDTree
 
     # Each white goes with the nearest black, and each black with the nearest white.
@@ -47,13 +48,25 @@ def check_contrast(whites: Evidence, blacks: Evidence, judge: Judge) -> None:
     kept = (whites.luminance / whites["axis"].luminance)[..., white]
     dark, on_axis = (np.maximum(each.luminance, 0)[..., black] for each in (blacks, blacks["axis"]))
 
+    def loss(black_limit: Limit, gain: float = 1) -> Array:
+        raised = np.maximum(black_limit.ends[0] - gain * on_axis, 0)
+        return np.asarray(100 * (1 - kept * (gain * on_axis + raised) / (gain * dark + raised)))
+
+    level = max(as_set, whites["axis"].measured[0, 1])
     for (across, up), limits in grades.CONTRAST_LOSS.items():
         found, sure, counted = {}, within(angles, across, up) & paired, spanning(angles, across, up)
         for grade, black_limit in grades.BLACK.limits.items():
-            raised = np.maximum(black_limit.ends[0] - on_axis, 0)
-            loss = 100 * (1 - kept * (on_axis + raised) / (dark + raised))
-            unseen = blacks.too_dark.any() and not black_limit.admits(blacks.floor)
-            found[grade] = None if unseen else decisive(loss, sure, counted, limits.limits[grade])
+            limit, unseen = (
+                limits.limits[grade],
+                blacks.too_dark.any() and not black_limit.admits(blacks.floor),
+            )
+            worst = None if unseen else decisive(loss(black_limit), sure, counted, limit)
+            # Under a dimmer white, raising black hides more of the light that leaks off axis.
+            gain = UNDER_THE_METHOD * grades.METHOD_WHITE[grade] / level
+            if gain > 1 and worst is not None and limit.admits(np.ravel(worst)[0]):
+                brighter = loss(black_limit, gain)[..., counted].max(axis=-1, initial=0)
+                worst = worst if limit.admits(np.ravel(brighter)[0]) else None
+            found[grade] = worst
         judge.check(f"loss of contrast within {across}° by {up}°", found, limits, "%")
 
 
@@ -74,7 +87,13 @@ def check_contrast(whites: Evidence, blacks: Evidence, judge: Judge) -> None:
     open_points=["cieluv", "angles", "off-axis-contrast"],
 )
 def test_viewing_angle(
-    whites: Evidence, blacks: Evidence, darks: Evidence, colours: Evidence, display: Display, judge: Judge
+    whites: Evidence,
+    blacks: Evidence,
+    darks: Evidence,
+    colours: Evidence,
+    readings: Readings,
+    display: Display,
+    judge: Judge,
 ) -> None:
     """Within ±45° × ±20°, white, 50 % grey and any test colour keep the colour that they have on axis; the
     value is the largest change. Contrast falls by at most 50 % there, and within ±30° × ±15° by at most 20 %
@@ -112,5 +131,5 @@ def test_viewing_angle(
     if not whites.absolute:
         judge.gap("the readings are relative, so black cannot be raised to its limit")
     elif len(blacks):
-        check_contrast(whites, blacks, judge)
+        check_contrast(whites, blacks, white_as_set(readings, display), judge)
     judge.draw(figures.light_against_angle, whites, blacks)

@@ -75,6 +75,7 @@ def test_each_side_of_the_limits_on_colour_off_axis(tmp_path, grade, limit, code
 def test_each_side_of_the_limits_on_contrast_off_axis(tmp_path, grade, black, at, limit, over, status):
     kept = 1 - (limit + over) / 100
     for rows in (views(at, Y=100 * kept), views(at, 64, Y=0.02 + black / kept - black)):
+        rows = [each | {"Y": 2.5 * each["Y"]} if each["rgb"][0] > 64 else each for each in rows]
         assert result(tmp_path, "viewing-angle", rows, claim={"grade": grade}).status == status
 
 
@@ -203,3 +204,11 @@ def test_the_sample_after_24_hours_closes_a_log_that_has_none_there(tmp_path):
 def test_a_direction_is_named_by_its_horizontal_and_vertical_angles(tmp_path):
     found = result(tmp_path, "viewing-angle", views((45, -20), 502, **{"u'": 0.21}))
     assert found.at == "grey 502 at 45° horizontal, -20° vertical"
+
+
+@pytest.mark.parametrize(("leak", "status"), [(0.015, "pass"), (0.025, "indicative"), (0.051, "fail")])
+def test_a_dim_white_hides_no_loss_of_contrast(tmp_path, leak, status):
+    """Half of the contrast is lost to a leak of 0.05 cd/m². At the method's white it is 2.5 times as much."""
+    rows = views((45, 0), 64, Y=0.02 + leak)
+    rows = [each | {"Y": 0.3 * each["Y"]} if each["rgb"][0] > 64 else each for each in rows]
+    assert result(tmp_path, "viewing-angle", rows, claim={"grade": 1}).status == status

@@ -160,3 +160,15 @@ def test_a_dim_white_hides_no_tinted_grey(tmp_path, white, error, met):
 def test_the_table_has_the_greys_that_are_too_dark_to_judge(tmp_path):
     rows = result(tmp_path, "grey-scale", tinted(190, 2)).exhibits[1].rows
     assert [(each[0], each[-1]) for each in rows[:4]] == [(86, "no"), (138, "no"), (190, "no"), (242, "yes")]
+
+
+@pytest.mark.parametrize(("error", "status"), [(0, "pass"), (0.1, "pass"), (0.45, "fail")])
+def test_a_perfect_grey_scale_keeps_grade_1_under_a_guard_band(tmp_path, error, status):
+    meter = {
+        "accuracy_percent": 2,
+        "accuracy_xy": 0.002,
+        "repeatability_percent": 0.1,
+        "repeatability_xy": 2e-4,
+    }
+    keys = {"claim": {"grade": 1}, "meter": meter, "decision_rule": "guard-band"}
+    assert result(tmp_path, "grey-scale", tinted(918, error), **keys).status == status
