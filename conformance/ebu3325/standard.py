@@ -27,9 +27,9 @@ OPEN_POINTS = {
     "contrast": "The figures of Tech 3320, 5.3 bind. Those in its brackets, and the lower ones of its annex"
     " C, are for dimmer whites than the method's.",
     "gamma": "Results are named by their 10-bit codes, and the formula takes the level of the code that was"
-    " sent. Any other grey from 10 to 90 % is judged under the nearest. The ramp rises unless a grey"
-    " is darker than a lower one by more than 2 % and the meter's floor, or is at most a quarter of that"
-    " above one that should be darker by twice that.",
+    " sent. Any other grey from 10 to 90 % is judged under the nearest. For the ramp's rise, noise is"
+    " 2 % and the meter's floor. No grey may be darker than a lower one by more than the noise. Where a step"
+    " should be twice the noise, it must be over a quarter of it.",
     "dim-greys": "With white under the method's level, some greys fall below 1 cd/m². If one of those misses"
     " a grade's limit, or has no colour, that grade is not known.",
     "cieluv": "The standard's L* has no linear toe, and would be negative at code 86: we use full CIELUV,"
