@@ -11,7 +11,7 @@ from pytest_display.model.needs import PLAIN_PATCH, Log, Need, Question, Search,
 from pytest_display.model.picture import CENTRE
 from pytest_display.model.record import Status
 from pytest_display.model.wording import count, duration, some
-from pytest_display.report.text import title_of
+from pytest_display.report.text import in_words
 from pytest_display.run.display_run import Run
 from pytest_display.run.options import USUAL_FILE
 
@@ -43,7 +43,7 @@ def _keys_lacking(run: Run) -> list[str]:
             try:
                 case.stated(run.inputs)
             except Undeclared as lack:
-                lacking[str(lack).removeprefix("needs ")][case.requirement.id] = None
+                lacking[str(lack).removeprefix("needs ")][in_words(case.requirement.id)] = None
             except (NotMeasured, NotApplicable):
                 pass
     return [f"{keys} would give {some(list(ids), 3)}" for keys, ids in lacking.items()]
@@ -71,7 +71,7 @@ def _further_runs(run: Run) -> Iterator[tuple[str, list[str]]]:
             how = _in_words(effort, [need for id in by_standard[name] for need in needs[id]])
             yield f"For {_in_a_sentence(standard.title)}, {how}", [name]
             continue
-        *others, last = (_in_a_sentence(title_of(id)) for id in ids)
+        *others, last = map(in_words, ids)
         what = " and ".join(filter(None, (", ".join(others), last)))
         how = _in_words(effort, [need for id in ids for need in needs[id]])
         yield f"For {what} ({standard.title}), {how}", ids

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Literal, TypeAlias
 
 from pytest_display.model.errors import Exit
 from pytest_display.model.record import Result, RunRecord, Status
 from pytest_display.report.survey import case_of, headlines_of, is_survey, misses_of, unanswered
-from pytest_display.report.text import title_of
+from pytest_display.report.text import in_words
 
 Tone: TypeAlias = Literal["", "green", "yellow", "red"]
 Line: TypeAlias = tuple[str, Tone]
-MOST_FINDINGS, MOST_MISSES, MOST_STEPS = 6, 3, 1
+MOST_FINDINGS, MOST_MISSES, MOST_STEPS = 6, 2, 1
 WIDTH = 112
 MEANINGS = {
     Exit.MET: "every selected, binding requirement is met",
@@ -29,7 +29,8 @@ TONES: dict[int, Tone] = {Exit.MET: "green", Exit.INCOMPLETE: "yellow"}
 def summary_of(record: RunRecord) -> Iterator[Line]:
     mark = "   SIMULATED: this says nothing of a real display" if record.simulated else ""
     serial = f"serial {record.display['serial']}" if "serial" in record.display else None
-    if name := ", ".join(filter(None, (record.display.get("model"), serial))):
+    name, surveyed = ", ".join(filter(None, (record.display.get("model"), serial))), is_survey(record)
+    if name and not surveyed:
         yield name, ""
     for standard in (standard for standard in record.standards if standard.claimed):
         verdict = record.verdicts[standard.id]
@@ -50,10 +51,11 @@ def summary_of(record: RunRecord) -> Iterator[Line]:
         kind = (
             "Survey" if not _is_gate(record) else "The limits decide" if named else "Your own limits decide"
         )
+        kind += f" of {name}" * bool(name and surveyed)
         yield f"{kind}: no standard is claimed, so none gives a verdict.{mark}", ""
     if record.limit_set:
         yield f"{record.limit_set.heading}: {record.limit_set}", ""
-    if is_survey(record):
+    if surveyed:
         yield from _survey(record)
     else:
         yield from _findings(record)
@@ -61,10 +63,13 @@ def summary_of(record: RunRecord) -> Iterator[Line]:
     yield from ((f"Warning: {text}", "yellow") for text in record.warnings[:MOST_FINDINGS])
     yield from ((f"Next: {text}", "") for text in record.advice[:MOST_STEPS])
     yield from ((f"Error: {text}", "red") for text in record.problems)
-    if record.readings and record.readings.total:
-        yield str(record.readings), ""
+    served = str(record.readings) if record.readings and record.readings.total else ""
+    if served and not surveyed:
+        yield served, ""
     tally = Counter(map(_word, record.results))
     counts = ", ".join(f"{number} {word}" for word, number in tally.items()) or "no test"
+    # Most of a survey's tests are of what nobody set out to measure, so their tally says nothing.
+    counts = served.removesuffix(".") if served and surveyed else counts
     meaning = (
         "nothing is binding"
         if record.exit_code == 0 and not any(r.binding for r in record.results)
@@ -77,10 +82,10 @@ def _survey(record: RunRecord) -> Iterator[Line]:
     """Every miss is named: the first with their figures, and the others by their standard."""
     titles, misses = {each.id: each.title for each in record.standards}, misses_of(record.results)
     errors = dict.fromkeys(r.finding for r in record.results if r.status is Status.ERROR and not r.bad_input)
-    yield from ((f"  error: {text}", "red") for text in list(errors)[:MOST_MISSES])
+    yield from ((f"  error: {text}", "red") for text in list(errors)[: MOST_MISSES + 1])
     others: dict[str, list[str]] = {}
     for at, miss in enumerate(misses):
-        title, name = titles.get(miss.result.standard, ""), title_of(miss.result.requirement).lower()
+        title, name = titles.get(miss.result.standard, ""), in_words(miss.result.requirement)
         mark = " (indicative)" * (miss.result.status is Status.INDICATIVE)
         if at < MOST_MISSES or len(misses) == MOST_MISSES + 1:
             figures = ", limit ".join(filter(None, (miss.value, miss.limit))).replace("\u00a0", " ")
@@ -98,7 +103,8 @@ def _survey(record: RunRecord) -> Iterator[Line]:
     if not headlines_of(record):
         missed = {miss.result.requirement for miss in misses}
         rest = [r for r in record.results if r.requirement not in missed and r.status is not Status.ERROR]
-        yield from _findings(replace(record, results=rest))
+        names = {r.requirement: f"{titles.get(r.standard, '')} {in_words(r.requirement)}" for r in rest}
+        yield from _findings(replace(record, results=rest), names)
 
 
 def _headlines(record: RunRecord) -> Iterator[Line]:
@@ -123,7 +129,7 @@ def _word(result: Result) -> str:
     )
 
 
-def _findings(record: RunRecord) -> Iterator[Line]:
+def _findings(record: RunRecord, names: Mapping[str, str] | None = None) -> Iterator[Line]:
     """The first result of each requirement, gravest first."""
     kinds: dict[str, Tone] = {"error": "red", "fail": "red"}
     kinds |= {} if record.verdicts else {"reported": "", "pass": ""}
@@ -131,14 +137,18 @@ def _findings(record: RunRecord) -> Iterator[Line]:
     results = record.results
     if _is_gate(record):
         results = [result for result in results if result.binding or result.status is Status.ERROR]
-        kinds |= {"not measured": "yellow"}
+    else:
+        # What a verdict lacks is named beside it; what only a limits file needs is not.
+        results = [r for r in results if r.status is not Status.NOT_MEASURED or (r.binding and not r.decides)]
+    kinds |= {"not measured": "yellow"}
     shown: dict[str, Line] = {}
     for word, tone in kinds.items():
         for result in results:
             long = isinstance(result.value, list | dict) and not result.binding
             if _word(result) == word and not (result.bad_input or long):
                 key = result.finding if word == "error" else result.requirement
-                shown.setdefault(key, (f"  {word:<10} {result.requirement}: {result.finding}", tone))
+                name = names[result.requirement] if names else result.requirement
+                shown.setdefault(key, (f"  {word:<10} {name}: {result.finding}", tone))
     yield from list(shown.values())[:MOST_FINDINGS]
     if len(shown) > MOST_FINDINGS:
         yield f"  and {len(shown) - MOST_FINDINGS} more in the report", ""

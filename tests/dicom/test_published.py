@@ -147,4 +147,4 @@ def test_only_a_survey_of_medical_data_includes_dicom(shared):
     assert "dicom" in surveyed("medical/monitor.lut")
     assert "dicom" not in surveyed("ti3/colord-colorhug.ti3")
     advice = judge_file(shared / "measurements/medical" / DELL_3007).advice[0]
-    assert "ambient_cd_m2 in the display file would give dicom.contrast-response" in advice
+    assert "ambient_cd_m2 in the display file would give contrast response" in advice

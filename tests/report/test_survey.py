@@ -4,6 +4,7 @@ import re
 import shlex
 from dataclasses import replace
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -73,7 +74,7 @@ def test_the_terminal_names_every_miss_and_names_them_first(surveyed):
     assert "ebu3325.black-level" in missed
     assert {r.requirement for r in surveyed.results if r.status == "fail"} <= set(missed)
     assert all(id.partition(".")[2].replace("-", " ") in before.lower() for id in missed)
-    assert (len(lines) <= 13, "more in the report" in " ".join(lines)) == (True, False)
+    assert (len(lines) <= 10, "more in the report" in " ".join(lines)) == (True, False)
 
 
 def test_each_command_of_the_advice_names_what_it_would_give(surveyed):
@@ -167,3 +168,9 @@ def test_an_hdr_survey_gives_each_figures_patch_size_and_the_nearest_tiers(tmp_p
         ("400", ""),
         ("", "4"),
     ]
+
+
+def test_the_terminal_says_what_a_limit_lacks_though_the_verdict_is_complete(tmp_path):
+    relative = write_table(tmp_path / "relative.csv", rows("bt709", black=0.04, relative="true"))
+    record = judge_file(relative, target="bt709", limits=Path("netflix-sdr"))
+    assert (record.exit_code, "not measured accuracy.black: needs" in " ".join(terminal(record))) == (5, True)
