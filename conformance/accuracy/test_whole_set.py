@@ -65,7 +65,7 @@ def _details(
         judge.detail("ΔE ITP", of(found.errors(ITP)[..., lit], axis=-1))
 
 
-@requirement("accuracy.mean", **_TERMS)
+@requirement("accuracy.mean", called="mean colour error", **_TERMS)
 def test_mean(
     patches: Evidence,
     reference: str,
@@ -84,7 +84,7 @@ def test_mean(
         judge.draw(figures.chromaticity, found, judged)
 
 
-@requirement("accuracy.max", worst="highest", **_TERMS)
+@requirement("accuracy.max", called="worst colour error", worst="highest", **_TERMS)
 def test_max(
     patches: Evidence,
     reference: str,
@@ -103,7 +103,7 @@ def test_max(
     judge.draw(figures.swatches, found, judged, reference)
 
 
-@requirement("accuracy.percentile", **_TERMS)
+@requirement("accuracy.percentile", called="percentile of colour error", **_TERMS)
 def test_percentile(
     patches: Evidence,
     reference: str,

@@ -78,6 +78,7 @@ def test_contrast_response(
 
 @with_room_light(
     "dicom.jnd",
+    called="just-noticeable differences",
     clause="E",
     level=REPORT,
     unit="JND",
@@ -104,6 +105,7 @@ def test_jnd(
 
 @with_room_light(
     "dicom.lum-fit",
+    called="evenness of steps (LUM and FIT)",
     clause="C.2",
     level=REPORT,
     unit="JND",

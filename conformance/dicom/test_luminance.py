@@ -17,6 +17,7 @@ BLACK, WHITE = 0, 255
 
 @with_room_light(
     "dicom.max-luminance",
+    called="highest luminance",
     level=REPORT,
     unit="cd/m²",
     evidence={"white": partial(scopes.greys, (WHITE,))},
@@ -37,6 +38,7 @@ def test_max_luminance(
 
 @with_room_light(
     "dicom.min-luminance",
+    called="lowest luminance",
     level=REPORT,
     unit="cd/m²",
     evidence={"black": partial(scopes.greys, (BLACK,))},

@@ -26,6 +26,7 @@ def each_level(
 
 @with_room_light(
     "dicom.uniformity-mld",
+    called="uniformity between extremes (MLD)",
     level=REPORT,
     unit="%",
     worst="highest",
@@ -51,6 +52,7 @@ def test_uniformity_mld(
 
 @with_room_light(
     "dicom.uniformity-ludm",
+    called="uniformity about the median (LUDM)",
     level=REPORT,
     unit="%",
     worst="highest",

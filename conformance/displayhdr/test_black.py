@@ -151,6 +151,7 @@ def test_dimming(
 
 @requirement(
     "displayhdr.checker-black",
+    called="checkerboard black",
     clause="10, E2",
     unit="cd/m²",
     limit=lambda claim: limit_of("checker-black", claim.tier),

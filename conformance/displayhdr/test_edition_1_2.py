@@ -92,6 +92,7 @@ def test_static_contrast(
 
 @requirement(
     "displayhdr.black-hdr-sdr",
+    called="black in HDR and SDR",
     clause=CLAUSE,
     limit=unknown(),
     worst="highest",

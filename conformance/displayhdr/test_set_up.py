@@ -61,7 +61,7 @@ def test_conditions(
     if not claim.tier:
         raise NotMeasured("needs a claim of a tier")
     meter, room = conditions.meter, conditions.room
-    coldest, warmest = room.temperature_c or (None, None)
+    coldest, warmest = conditions.temperature_c or (None, None)
     judge.check("the signal is PQ of 10 bits in full range", display.signal == SIGNAL)
     judge.check("the room is darkened", room.dark)
     judge.check("the room's lowest temperature", coldest, at_least(15), "°C")

@@ -33,6 +33,7 @@ _AS_ONE_NUMBER = (1 << 32, 1 << 16, 1)
 
 @requirement(
     "iec61966-5.inter-channel",
+    called="inter-channel dependency",
     clause="10",
     level=MEASURE,
     evidence={

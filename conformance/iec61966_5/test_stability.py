@@ -84,6 +84,7 @@ MID_TERM = Schedule("Mid term", step_min=10, count=144, plotted_cd_m2=5)
 
 @requirement(
     "iec61966-5.short-term",
+    called="short-term stability",
     clause="12.1",
     level=MEASURE,
     unit="cd/m²",
@@ -98,6 +99,7 @@ def test_short_term(log: Evidence, judge: Judge) -> None:
 
 @requirement(
     "iec61966-5.mid-term",
+    called="mid-term stability",
     clause="12.2",
     level=MEASURE,
     unit="cd/m²",

@@ -14,6 +14,7 @@ from .dark import DarkRoom
 
 @requirement(
     "iec62715-5-1.cross-talk",
+    called="cross-talk",
     clause="6.6",
     level=MEASURE,
     unit="%",

@@ -75,6 +75,7 @@ class Terms:
             decides=self.decides if self.required is None else self.required,
             limit=self.limit,
             no_limit_for=self.no_limit_for,
+            called=declared.called,
         )
 
 

@@ -22,7 +22,7 @@ from pytest_display.model.signal import Array
 # Noise raises the worst of many magnitudes. Adding as much again raises it by √2 − 1 times that, so the bias
 # is 2.4 times what the trials show; the rest allows for the scatter of that estimate.
 _BIAS_FACTOR = 4
-_NO_BIAS, _FOLDED = 0.05, 0.4
+_NO_BIAS, _FOLDED = 0.02, 0.4
 """In standard uncertainties."""
 _STEPS, _JUMP = 1.6, 3.0
 _MOST_VALUES = 400_000
@@ -157,7 +157,7 @@ def _spread(values: Array, trials: Trials) -> tuple[Array, Array, Array]:
     known = (probed <= 1.1 * common) & ((sigma > 1e-12 * np.abs(values[0])) | ~trials.undeclared.any())
     return (
         sigma,
-        np.sign(bias) * np.maximum(np.abs(bias) - _NO_BIAS * sigma, 0),
+        np.where(np.abs(bias) > _NO_BIAS * sigma, bias, 0),
         known & (drawn > len(random) / 2),
     )
 

@@ -131,6 +131,8 @@ class Result:
     """It took their spectra."""
     guesses: dict[str, str] = field(default_factory=dict)
     """What the test had to guess, each with the option that would settle it."""
+    called: str = ""
+    """The requirement's name in a sentence, where its id does not spell it."""
 
     @property
     def bound(self) -> Bound:

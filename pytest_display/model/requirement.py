@@ -107,6 +107,7 @@ class Requirement:
     evidence: Mapping[str, StatesScope]
     worst: Worst
     chromaticity_only: bool = False
+    called: str = ""
 
     @property
     def standard(self) -> str:
@@ -144,6 +145,7 @@ def requirement(
     sdr_only: bool = False,
     chromaticity_only: bool = False,
     open_points: Sequence[str] = (),
+    called: str = "",
 ) -> Callable[[F], F]:
     """Makes a test a requirement. Its docstring is the rule that the report prints.
 
@@ -166,6 +168,7 @@ def requirement(
     :param sdr_only: it assumes an SDR curve, and is not applicable to an HDR signal.
     :param chromaticity_only: it uses no luminance, so readings without one serve it. Their Y is 1.
     :param open_points: keys of ``Standard.open_points`` on which the result rests.
+    :param called: its name in a sentence, where the id does not spell it.
     """
     if not re.fullmatch(r"[a-z0-9][a-z0-9-]*\.[a-z0-9][a-z0-9.-]*", id):
         raise ValueError(f"a requirement's id looks like 'house.peak-white', not {id!r}")
@@ -187,6 +190,7 @@ def requirement(
             evidence or {},
             worst,
             chromaticity_only,
+            called,
         )
         setattr(function, ATTRIBUTE, declared)
         return function

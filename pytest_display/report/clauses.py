@@ -26,7 +26,7 @@ class Clause:
 
     def __post_init__(self) -> None:
         first, results = self.results[0], self.results
-        self.id, self.number, self.title = first.requirement, first.clause, title_of(first.requirement)
+        self.id, self.number, self.title = first.requirement, first.clause, title_of(first)
         self.rule = next((result.rule for result in results if result.rule), "")
         self.worst = standing.gravest_first(results)[0]
         self.standing = standing.of_result(self.worst)

@@ -36,7 +36,7 @@ class Overview:
         standard = self.titles[result.standard] if len(self.titles) > 1 else ""
         clause = ", ".join(filter(None, (standard, result.clause)))
         case = ", ".join(filter(None, (parameters(result.params), part.removesuffix(":"))))
-        name = ": ".join(filter(None, (title_of(result.requirement), case)))
+        name = ": ".join(filter(None, (title_of(result), case)))
         return [Cell(clause, "faint tight"), Cell(shortened(name, 70))]
 
     @property

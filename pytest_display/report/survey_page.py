@@ -90,7 +90,7 @@ class SurveyPage:
 
 
 def _name(result: Result) -> Cell:
-    return Cell(shortened(": ".join(filter(None, (title_of(result.requirement), case_of(result)))), 60))
+    return Cell(shortened(": ".join(filter(None, (title_of(result), case_of(result)))), 60))
 
 
 def _limit(result: Result) -> str:

@@ -27,7 +27,8 @@ def grid_of(columns: Sequence[str], rows: Iterable[Sequence[Cell]]) -> Grid | No
 
 
 def numeric(text: str) -> Cell:
-    return Cell(text, "n lines" if "\n" in text else "n" if len(text) < 28 else "n long")
+    may_wrap = len(text) >= 28 or " ±" in text or " +" in text
+    return Cell(text, "n lines" if "\n" in text else "n long" if may_wrap else "n")
 
 
 def status_cell(state: standing.Standing) -> Cell:
@@ -239,7 +240,7 @@ def _detail(result: Result, name: str) -> str:
         return with_unit(text, detail.unit)
     if name in result.uncertainty:
         return with_unit(
-            f"{text}\u00a0{'' if name in result.intervals else '± '}{spread}".replace(" ", "\u00a0"),
+            f"{text} " + f"{'' if name in result.intervals else '± '}{spread}".replace(" ", "\u00a0"),
             detail.unit,
         )
     return f"{with_unit(text, detail.unit)}, U\u00a0{spread}"

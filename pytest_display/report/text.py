@@ -11,26 +11,12 @@ from typing import Any
 from markupsafe import Markup
 
 from pytest_display.model.limits import Limit
+from pytest_display.model.record import Result
 from pytest_display.model.wording import number
 
 GAP = "–"
 # Control characters, halves of surrogate pairs, and the marks that turn the text after them round.
 _UNSHOWABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-# The trade's terms that an id's lower case and hyphens do not spell.
-_TERMS = {
-    "black-hdr-sdr": "black in HDR and SDR",
-    "checker-black": "checkerboard black",
-    "cross-talk": "cross-talk",
-    "inter-channel": "inter-channel dependency",
-    "jnd": "just-noticeable differences",
-    "lum-fit": "evenness of steps (LUM and FIT)",
-    "max-luminance": "highest luminance",
-    "mid-term": "mid-term stability",
-    "min-luminance": "lowest luminance",
-    "short-term": "short-term stability",
-    "uniformity-ludm": "uniformity about the median (LUDM)",
-    "uniformity-mld": "uniformity between extremes (MLD)",
-}
 SPACES = {
     "adobe-rgb": "Adobe RGB",
     "bt2020": "BT.2020",
@@ -145,12 +131,11 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def in_words(requirement: str) -> str:
+def in_words(requirement: str, called: str = "") -> str:
     """Its name, as a sentence has it."""
-    name = requirement.partition(".")[2]
-    words = _TERMS.get(name) or name.replace("-", " ").replace(" up", "-up")
-    return re.sub(r"\b(eotf|[b-df-hj-np-tv-xz]{2,})\b", lambda initials: initials[0].upper(), words)
+    words = requirement.partition(".")[2].replace("-", " ").replace(" up", "-up")
+    return called or re.sub(r"\b(eotf|[b-df-hj-np-tv-xz]{2,})\b", lambda initials: initials[0].upper(), words)
 
 
-def title_of(requirement: str) -> str:
-    return capitalised(in_words(requirement))
+def title_of(result: Result) -> str:
+    return capitalised(in_words(result.requirement, result.called))

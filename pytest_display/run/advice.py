@@ -27,7 +27,8 @@ def next_steps(run: Run) -> list[str]:
     steps = [
         f"As {what}, confirm or correct it: pytest --display={name} {how}" for what, how in guesses.items()
     ][:1]
-    steps = _keys_lacking(run)[:1] + steps
+    lacking = _keys_lacking(run)[:1]
+    steps = [each + f". Write one with data: [{name}]" * is_bare for each in lacking] + steps
     if is_bare and runs:
         steps.append("To measure more, describe your display and meter once: pytest-display init")
     live = f"pytest --display={USUAL_FILE if is_bare else name} --instrument=METER"
@@ -43,7 +44,9 @@ def _keys_lacking(run: Run) -> list[str]:
             try:
                 case.stated(run.inputs)
             except Undeclared as lack:
-                lacking[str(lack).removeprefix("needs ")][in_words(case.requirement.id)] = None
+                lacking[str(lack).removeprefix("needs ")][
+                    in_words(case.requirement.id, case.requirement.called)
+                ] = None
             except (NotMeasured, NotApplicable):
                 pass
     return [f"{keys} would give {some(list(ids), 3)}" for keys, ids in lacking.items()]
@@ -56,6 +59,7 @@ def _further_runs(run: Run) -> Iterator[tuple[str, list[str]]]:
     for case in run.selected:
         if case.requirement.id not in had and not case.requirement.condition:
             needs[case.requirement.id] += case.needs(run.inputs)
+    called = {case.requirement.id: case.requirement.called for case in run.selected}
     offers: dict[int, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for id, own in needs.items():
         if (effort := _effort(own)) is not None:
@@ -71,7 +75,7 @@ def _further_runs(run: Run) -> Iterator[tuple[str, list[str]]]:
             how = _in_words(effort, [need for id in by_standard[name] for need in needs[id]])
             yield f"For {_in_a_sentence(standard.title)}, {how}", [name]
             continue
-        *others, last = map(in_words, ids)
+        *others, last = (in_words(id, called[id]) for id in ids)
         what = " and ".join(filter(None, (", ".join(others), last)))
         how = _in_words(effort, [need for id in ids for need in needs[id]])
         yield f"For {what} ({standard.title}), {how}", ids

@@ -67,9 +67,8 @@ class SharedInputs:
                 remedy = suggest(entry.requirement, [*by_id, *self.known_ids()])
                 raise self._error(at, "requirement", f"there is no requirement {entry.requirement!r}", remedy)
             if not (chosen := [case for case in named if entry.matches(case.requirement.id, case.params)]):
-                raise self._error(
-                    at, "where", f"no test of {entry.requirement} has these parameters", _near(entry, named)
-                )
+                cause = f"for this display, no test of {entry.requirement} has {parameters(entry.where)}"
+                raise self._error(at, "where", cause, _near(entry, named))
             if entry.grade:
                 self._check_grade(at, entry, chosen, inputs)
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import shlex
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Literal, TypeAlias
 
 from pytest_display.model.errors import Exit
@@ -61,7 +63,7 @@ def summary_of(record: RunRecord) -> Iterator[Line]:
         yield from _findings(record)
         yield from _headlines(record)
     yield from ((f"Warning: {text}", "yellow") for text in record.warnings[:MOST_FINDINGS])
-    yield from ((f"Next: {text}", "") for text in record.advice[:MOST_STEPS])
+    yield from ((f"Next: {_from_here(text, record)}", "") for text in record.advice[:MOST_STEPS])
     yield from ((f"Error: {text}", "red") for text in record.problems)
     served = str(record.readings) if record.readings and record.readings.total else ""
     if served and not surveyed:
@@ -78,6 +80,13 @@ def summary_of(record: RunRecord) -> Iterator[Line]:
     yield f"{counts}. Exit {int(record.exit_code)}: {meaning}.", TONES.get(record.exit_code, "red")
 
 
+def _from_here(advice: str, record: RunRecord) -> str:
+    """The report names the file alone, as it may be read anywhere."""
+    path = Path(record.options.get("display", ""))
+    whole = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+    return advice.replace(f"--display={shlex.quote(path.name)} ", f"--display={shlex.quote(str(whole))} ")
+
+
 def _survey(record: RunRecord) -> Iterator[Line]:
     """Every miss is named: the first with their figures, and the others by their standard."""
     titles, misses = {each.id: each.title for each in record.standards}, misses_of(record.results)
@@ -85,7 +94,10 @@ def _survey(record: RunRecord) -> Iterator[Line]:
     yield from ((f"  error: {text}", "red") for text in list(errors)[: MOST_MISSES + 1])
     others: dict[str, list[str]] = {}
     for at, miss in enumerate(misses):
-        title, name = titles.get(miss.result.standard, ""), in_words(miss.result.requirement)
+        title, name = (
+            titles.get(miss.result.standard, ""),
+            in_words(miss.result.requirement, miss.result.called),
+        )
         mark = " (indicative)" * (miss.result.status is Status.INDICATIVE)
         if at < MOST_MISSES or len(misses) == MOST_MISSES + 1:
             figures = ", limit ".join(filter(None, (miss.value, miss.limit))).replace("\u00a0", " ")
@@ -103,7 +115,9 @@ def _survey(record: RunRecord) -> Iterator[Line]:
     if not headlines_of(record):
         missed = {miss.result.requirement for miss in misses}
         rest = [r for r in record.results if r.requirement not in missed and r.status is not Status.ERROR]
-        names = {r.requirement: f"{titles.get(r.standard, '')} {in_words(r.requirement)}" for r in rest}
+        names = {
+            r.requirement: f"{titles.get(r.standard, '')} {in_words(r.requirement, r.called)}" for r in rest
+        }
         yield from _findings(replace(record, results=rest), names)
 
 

@@ -359,3 +359,10 @@ def test_a_meters_own_cct_is_kept_and_never_refused(tmp_path, heading):
     found = sweep(tmp_path, f"R;G;B;Y;{heading}\n" + "".join(f"9;9;9;1;{cell}\n" for cell in cells))
     assert_allclose(found.cct, [6504, 6504.5, 6504, 10250, *[np.nan] * 4])
     assert np.isnan(sweep(tmp_path, TABLE).cct).all()
+
+
+def test_rows_may_give_their_colour_as_x_and_y_where_others_give_x_and_z(tmp_path):
+    found = sweep(
+        tmp_path, "R,G,B,X,Y,Z,x,y\n255,255,255,95,100,109,,\n255,0,0,,20,,0.6,0.3\n0,0,0,,0.1,,,\n"
+    )
+    assert_allclose(found.xyz, [[95, 100, 109], [40, 20, 20 / 3], [np.nan, 0.1, np.nan]])

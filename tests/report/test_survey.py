@@ -145,7 +145,7 @@ def test_names_are_words_and_a_graded_limit_says_whose_it_is(surveyed):
     text = Page(render_report(surveyed)).text
     assert ("Coverage: Display P3" in text, "display-p3" in text) == (True, False)
     assert re.search(r"Full screen contrast \S+ [^A-Z]*\(grade \d\)", text)
-    assert title_of("dicom.uniformity-ludm") == "Uniformity about the median (LUDM)"
+    assert "Inter-channel dependency" in set(map(title_of, surveyed.results))
 
 
 def test_an_hdr_survey_gives_each_figures_patch_size_and_the_nearest_tiers(tmp_path):
@@ -174,3 +174,10 @@ def test_the_terminal_says_what_a_limit_lacks_though_the_verdict_is_complete(tmp
     relative = write_table(tmp_path / "relative.csv", rows("bt709", black=0.04, relative="true"))
     record = judge_file(relative, target="bt709", limits=Path("netflix-sdr"))
     assert (record.exit_code, "not measured accuracy.black: needs" in " ".join(terminal(record))) == (5, True)
+
+
+def test_the_terminals_next_command_finds_the_file_from_here(surveyed, monkeypatch):
+    path = Path(surveyed.options["display"])
+    monkeypatch.chdir(path.parents[1])
+    (step,) = [line for line in terminal(surveyed) if line.startswith("Next")]
+    assert f"--display={path.parent.name}/my monitor.csv" in shlex.split(step)

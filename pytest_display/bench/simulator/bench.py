@@ -235,8 +235,7 @@ def simulated_devices(
     world = World(model, Panel(model, signal, display), Picture(signal, signal.grey(0)))
     world.recall(world.time, None)
     room = {
-        "dark": True,
-        "illuminance_lx": 0.0,
+        **({} if model.room_light else {"dark": True, "illuminance_lx": 0.0}),
         "temperature_c": (model.room_c - model.room_swing_c, model.room_c + model.room_swing_c),
         "humidity_percent": 45.0,
         "pressure_kpa": 101.0,

@@ -104,7 +104,10 @@ def _no_stimulus(layout: Layout, xyz: Array) -> Exception:
         f"the file holds no readings of known patches: it has no column {missing} to say what was shown "
         f"for its {len(xyz)} rows, with Y from {xyz[:, 1].min():g} to {xyz[:, 1].max():g}"
     )
-    remedy = "Add that, or give constants: {rgb: white} or a list of patches in a display file's data entry."
+    remedy = (
+        "Add that, or say it in a display file's data entry: patches lists them row by row, and constants:"
+        " {rgb: white} holds for all rows. pytest-display inspect prints an entry to start from."
+    )
     return layout.table.error(cause, remedy)
 
 

@@ -86,7 +86,11 @@ def _colorimetry(cells: Cells) -> tuple[Array, Column | None]:
     if lvs or cells.layout.named("u'"):
         xs, ys, zs = ([c for c in letters if c.heading.scale is not None] for letters in (xs, ys, zs))
     if triple := _tristimulus_columns(cells, xs, ys, zs, lvs):
-        return _from_tristimulus(cells, triple, [xs, ys + lvs, zs]), triple[1]
+        xyz = _from_tristimulus(cells, triple, [xs, ys + lvs, zs])
+        xs, ys = ([c for c in letters if c not in triple and _is_fraction(cells, c)] for letters in (xs, ys))
+        if xs and ys and (blank := np.isnan(xyz[:, 0]) & ~np.isnan(cells.values(xs[0]))).any():
+            xyz[blank] = _from_chromaticity(cells, (xs[0], ys[0]), np.where(blank, xyz[:, 1], 0))[blank]
+        return xyz, triple[1]
     pair = _xy_columns(cells, xs, ys, lvs) if xs and ys else None
     luminances = [column for column in ys + lvs if not pair or column != pair[1]]
     if pair and len(xs) > 1:
