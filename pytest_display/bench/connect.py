@@ -82,13 +82,13 @@ class Devices:
         # First, so that the display shows what the other devices ask.
         self._opened.callback(self.patterns.close)
         patterns = self.patterns.open()
-        before_the_meter()
-        if isinstance(self.patterns, Guide):
-            self.operator.tell("Connecting to the meter.")
         if self.positioner:
             self._opened.callback(self.positioner.close)
+        before_the_meter()
         if isinstance(self.positioner, GrblStage):
             self.positioner.open()
+        if isinstance(self.patterns, Guide):
+            self.operator.tell("Connecting to the meter.")
         self._opened.callback(self.meter.close)
         info = self.meter.open()
         if self.correction and not info.correction:

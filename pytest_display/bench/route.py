@@ -102,6 +102,13 @@ def _untangled(path: Array, apart: Array) -> Array:
     return path
 
 
+def refuse_lost_stage(stage: Positioner | None, plan: Plan, journal: Journal) -> None:
+    """Before anyone calibrates a meter for a run that cannot move."""
+    if isinstance(stage, GrblStage) and plan.placements:
+        stage.open()
+        stage.refuse_if_lost(journal.last_stage)
+
+
 @contextmanager
 def on_stage(devices: Devices, plan: Plan, journal: Journal) -> Iterator[None]:
     """Around the following of a plan: the stage's position is made sure of first, and it is parked last."""

@@ -94,18 +94,18 @@ def _jog(stage: GrblStage, has_centre: bool) -> tuple[list[Machine], bool]:
     while True:
         try:
             visited.append(stage.position())
+            print(f"{in_words(visited[-1])} > ", end="", flush=True)
         except BenchFault as fault:
-            visited.clear()
-            print(fault.cause)
-        print(f"{in_words(visited[-1]) if visited else 'Type home'} > ", end="", flush=True)
+            print(f"{fault.cause}\nType home > ", end="", flush=True)
         line = sys.stdin.readline()
         typed = line.strip().lower() or (typed if _STEP.fullmatch(typed) else "")
         if not line or typed in ("done", "q"):
-            return visited or [stage.position()], homed
+            return [*visited, stage.position()], homed
         try:
             if typed == "home":
                 stage.home()
-                visited, homed = [], True
+                # Only the first homing moves the zero.
+                visited, homed = visited if homed else [], True
             elif typed in ("centre", "center") and has_centre:
                 stage.go_to({name: axis.centre for name, axis in stage.options.axes.items()})
             elif (step := _STEP.fullmatch(typed)) and step[1] in stage.options.axes:
@@ -115,6 +115,12 @@ def _jog(stage: GrblStage, has_centre: bool) -> tuple[list[Machine], bool]:
                 print(f"The axes are {', '.join(stage.options.axes)}. {_HELP}")
         except InputError as error:
             print(f"Not moved: {error.cause}.")
+        except BenchFault as fault:
+            # Whoever looks for the ends of the travel will meet a switch.
+            if typed != "home" and not stage.is_alarmed:
+                raise
+            print(fault)
+            typed = ""
 
 
 def _print_keys(

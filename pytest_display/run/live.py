@@ -22,7 +22,7 @@ from pytest_display.bench.logs import can_go_on, log_name
 from pytest_display.bench.missing import still_needed
 from pytest_display.bench.plan import LogRun, Plan, Pose, tidy
 from pytest_display.bench.plausibility import Tolerance
-from pytest_display.bench.route import on_stage
+from pytest_display.bench.route import on_stage, refuse_lost_stage
 from pytest_display.formats.own.journal import NAME
 from pytest_display.formats.syntax.text import noting_in
 from pytest_display.model.dataset import Dataset, Source, Sweep
@@ -114,6 +114,7 @@ def _check_and_open(run: Run, devices: Devices, journal: Journal) -> list[str]:
         preflight.refuse()
         for note in notes:
             devices.operator.tell(note)
+        refuse_lost_stage(devices.positioner, preflight.plan, journal)
 
     devices.open(once_the_source_is_open)
     return notes

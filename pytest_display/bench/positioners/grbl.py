@@ -75,17 +75,23 @@ class GrblStage:
             found |= self._named(board, status.position)
         return {name: found[name] for name in self.options.axes}
 
+    def refuse_if_lost(self, last: Mapping[str, Any] | None) -> None:
+        """Moves nothing. A stage that may home is never lost."""
+        if self._at is None and not self.options.home:
+            found = self.position()
+            if last:
+                self._require_as_noted(found, last)
+
     def begin(self, last: Mapping[str, Any] | None, note: Callable[[Mapping[str, Any]], None]) -> None:
         """``last`` is what ``note`` was last given in this run, before it was interrupted."""
         self._note = note
+        self.refuse_if_lost(last)
         if self._at is None and self.options.home:
             self._connection.person.tell("Homing the stage.")
             self.home()
         elif self._at is None:
             found = self.position()
-            if last:
-                self._require_as_noted(found, last)
-            elif not any(found.values()):
+            if not (last or any(found.values())):
                 self._ask_about_zero()
             self._at = found
         note({"at": self._at})
@@ -148,6 +154,10 @@ class GrblStage:
         for board in self._boards:
             board.close()
         self._boards, self._at = [], None
+
+    @property
+    def is_alarmed(self) -> bool:
+        return any(board.alarmed for board in self._boards)
 
     def _require_at(self, expected: Machine) -> Machine:
         if not _near(found := self.position(), expected):

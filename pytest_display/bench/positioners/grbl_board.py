@@ -23,6 +23,7 @@ _LETTERS = "XYZABC"
 _RESET, _HOLD, _STATUS = b"\x18", b"!", b"?"
 _LINE = re.compile(rb"([^\r\n]+)[\r\n]")
 _GREETING = re.compile(r"Grbl(HAL)? \d")
+_GREETED = re.compile(rb"Grbl(HAL)? \d.*\n")
 _ALARMS = {
     "1": "a limit switch was hit",
     "2": "the target is past its soft limits",
@@ -49,7 +50,7 @@ class GrblBoard:
         self.port = port
         self._link = Link(port, {"baudrate": 115200}, "stage")
         self._offset: list[float] | None = None
-        self._started = self._alarmed = False
+        self._started = self.alarmed = False
         self._unanswered = 0
 
     def greet(self) -> Status:
@@ -68,6 +69,8 @@ class GrblBoard:
         return status
 
     def status(self) -> Status:
+        if self.alarmed:
+            return Status("Alarm", {})
         # A work position is of use only with its offset, which comes with one status in up to thirty.
         for _ in range(40):
             if status := self._parsed(self._status_line()):
@@ -81,6 +84,9 @@ class GrblBoard:
             raise self.fault(f"is in the state {status.state}", "Release its hold or close its door.")
 
     def home(self) -> None:
+        if self.alarmed:
+            # After a limit, it hears nothing but a reset.
+            self._reset()
         self._send("$H")
         try:
             self._await_answer(HOMING_S, "homing")
@@ -111,8 +117,8 @@ class GrblBoard:
 
     def halt(self) -> Status:
         """Brakes, and forgets the rest of the move. A reset keeps the position once the stage stands."""
-        if self._alarmed:
-            return Status("Alarm", {})
+        if self.alarmed:
+            return self.status()
         self._link.send(_HOLD)
         deadline = time.monotonic() + ANSWER_S
         while (status := self.status()).state not in ("Hold:0", "Idle", "Alarm"):
@@ -120,8 +126,14 @@ class GrblBoard:
                 raise self.fault("does not stop", "Switch it off.")
             self._hear(POLL_S)
         if status.state != "Alarm":
-            self._link.send(_RESET)
+            self._reset()
         return status
+
+    def _reset(self) -> None:
+        self._link.send(_RESET)
+        self.alarmed, self._unanswered = False, 0
+        with suppress(Silent):
+            self._link.expect(_GREETED, ANSWER_S)
 
     def close(self) -> None:
         self._link.close()
@@ -171,7 +183,7 @@ class GrblBoard:
             return ""
         kind, _, code = line.partition(":")
         if kind == "ALARM":
-            self._alarmed = True
+            self.alarmed, self._unanswered = True, 0
             raise self.fault(f"raised alarm {code[:8]}: {_ALARMS.get(code, 'see its manual')}", _AFTER_ALARM)
         if kind == "error" and self._unanswered:
             self._unanswered = 0
@@ -179,6 +191,7 @@ class GrblBoard:
                 f"refused a command, with error {code[:8]}", _ERRORS.get(code, "See Grbl's list of errors.")
             )
         if self._started and _GREETING.match(line):
+            self._unanswered = 0
             raise self.fault("has reset, and may have lost its position")
         if line == "ok":
             self._unanswered = max(self._unanswered - 1, 0)

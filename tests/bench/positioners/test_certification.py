@@ -110,7 +110,9 @@ def test_a_board_that_has_reset_is_not_moved_until_it_knows_where_it_is(rig, tmp
     gantry.on_move = lambda: len(gantry.moves) == 4 and gantry.power_cycle()
     path = rig.file()
     assert rig.judge(path, only=UNIFORMITY).exit_code == 2
+    rig.meter.commands.clear()
     again = rig.judge(path, only=UNIFORMITY, resume=run)
+    assert rig.meter.commands == [], "nobody calibrates a meter in vain"
     assert (again.exit_code, len(gantry.moves), "says x 0, y 0" in again.problems[0]) == (2, 4, True)
     if remedy == "homing":
         gantry.homing = rig.head.homing = True

@@ -221,3 +221,15 @@ def test_jogging_prints_keys_that_a_display_file_takes(board, monkeypatch, capsy
     assert main(["jog"]) == 0
     said = capsys.readouterr().out
     assert (said.count("Not moved"), "centre: 410.5" in said, board.true["Y"]) == (1, True, 300)
+
+
+@pytest.mark.parametrize("homing", [True, False])
+def test_jogging_outlasts_a_limit_switch_and_a_refusal_to_home(board, monkeypatch, capsys, tmp_path, homing):
+    board = board(homing=homing)
+    board.on_move = lambda: board.target["X"] > 800 and board.alarm(1)
+    monkeypatch.chdir(tmp_path)
+    steps = "x 100\n\nhome\nx 400" if homing else "home\nx -350"
+    monkeypatch.setattr("sys.stdin", io.StringIO(f"home\nx 750\n{steps}\ndone\n"))
+    assert main(["jog", f"--port={board.port}"]) == 0
+    assert "x: {axis: X, centre: 400.0, travel: [0.0, 750.0]}" in capsys.readouterr().out
+    assert "$X" not in board.commands
