@@ -137,6 +137,12 @@ class Journal:
     def add_log_meter(self, source: Source) -> int:
         if self.log_meter is None:
             self.append(layout.source_entry(len(self.sources), source, "log meter"))
+        elif source.meter:
+            before = "{model} {serial}".format_map(self.sources[self.log_meter]["meter"]).strip()
+            if before != (now := f"{source.meter.model} {source.meter.serial}".strip()):
+                cause = f"this run's log began with the {before}, and now it is the {now}"
+                remedy = "Resume with the same meter, or start a new run."
+                raise InputError(cause, remedy=remedy, file=self.path, key="bench.log_meter")
         return self.log_meter or LIVE
 
     def append(self, *entries: Entry) -> None:

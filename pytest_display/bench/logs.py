@@ -12,7 +12,6 @@ from pytest_display.bench.journal import LIVE, LogState
 from pytest_display.bench.operator import Reply
 from pytest_display.bench.patch_reader import PatchReader, Spoilt
 from pytest_display.bench.plan import LogRun, Pose
-from pytest_display.model.errors import BenchFault
 from pytest_display.model.needs import Stimulus
 from pytest_display.model.wording import duration
 
@@ -67,15 +66,18 @@ def _tie(white: Stimulus, bench: Bench, first: PatchReader, second: PatchReader,
     own = None if journal.tied else second.read(white).xyz
     if operator.present:
         operator.confirm(f"Put the {model} in the place of the other meter, on the same spot.")
-    if own:
+    while own and not journal.tied:
         first.moved()
-        if not bench.tolerance.within(_MOST_APART, own, reference := first.read(white).xyz):
-            cause = (
-                f"the two meters read white as {reference[1]:.4g} and {own[1]:.4g} cd/m², or in other colours"
-            )
-            raise BenchFault(cause, remedy="Aim both at the same spot, and resume.")
-        journal.append({"kind": "tie", "source": journal.reading_with, "xyz": own, "to": reference})
-        second.moved()
+        try:
+            if not bench.tolerance.within(_MOST_APART, own, reference := first.read(white).xyz):
+                lights = f"{reference[1]:.4g} and {own[1]:.4g} cd/m²"
+                cause = f"the two meters read white as {lights}, or in other colours"
+                raise Spoilt(cause, remedy=f"Aim the {model} at the same spot as the other.")
+            journal.append({"kind": "tie", "source": journal.reading_with, "xyz": own, "to": reference})
+        except Spoilt as fault:
+            if operator.mend(fault) is not Reply.DONE:
+                raise
+    second.moved()
     return True
 
 

@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from pytest_display.bench.desk import Desk
+from pytest_display.bench.devices import Sample
 from pytest_display.bench.meters.known import known_of
 from pytest_display.bench.operator import Reply
 from pytest_display.bench.simulator import bench as simulator
@@ -151,6 +152,27 @@ def test_a_second_meters_log_is_resumed_and_then_tied(tmp_path, kept):
     assert judge_file(path, instrument="sim", only="*.warm-up", resume=journal.parent).exit_code == 0
     entries = [json.loads(line) for line in journal.read_text().splitlines()]
     assert (sum("due_s" in each for each in entries), entries[-1]["kind"]) == (721, "tie")
+
+
+def test_a_log_is_not_resumed_with_another_second_meter(tmp_path):
+    path = write_display(tmp_path, **ISO, bench={"log_meter": "k10"}, simulator={"spectral": False})
+    judge_file(path, instrument="sim", only="*.warm-up")
+    begun = (journal := tmp_path / "run/readings.jsonl").read_text().splitlines(keepends=True)[:30]
+    journal.write_text("".join(begun).replace("sim-2", "sim-3"))
+    with pytest.raises(InputError, match=r"began with the Simulated colorimeter sim-3, and now .* sim-2"):
+        judge_file(path, instrument="sim", only="*.warm-up", resume=journal.parent)
+
+
+def test_a_tie_that_fails_can_be_put_right_on_the_spot(tmp_path, monkeypatch):
+    def read(meter):
+        first = type(meter) is simulator._Meter
+        return Sample((9.0, 9.0, 9.0)) if first and not faults else true_read(meter)
+
+    faults, true_read = [], simulator._Meter.read
+    monkeypatch.setattr(simulator._Meter, "read", read)
+    monkeypatch.setattr(simulator._Operator, "mend", lambda _, fault: faults.append(fault) or Reply.DONE)
+    path = write_display(tmp_path, **ISO, bench={"log_meter": "k10"}, simulator={"spectral": False})
+    assert (judge_file(path, instrument="sim", only="*.warm-up").exit_code, len(faults)) == (0, 1)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
