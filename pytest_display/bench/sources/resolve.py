@@ -45,6 +45,12 @@ class Resolve(Generator):
         self._link: socket.socket | None = None
         self._metadata = StaticMetadata()
 
+    def cannot_draw(self, picture: Picture) -> str | None:
+        own_metadata = picture.signal.transfer == "pq" and picture.metadata not in (None, StaticMetadata())
+        if own_metadata and not self._connection.person.present:
+            return "it has HDR metadata of its own, which over this protocol only an operator can set"
+        return super().cannot_draw(picture)
+
     def open(self) -> str:
         family = socket.AF_INET6 if ":" in self._address.host else socket.AF_INET
         try:

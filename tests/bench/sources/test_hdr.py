@@ -104,3 +104,9 @@ def test_over_the_resolve_protocol_the_operator_is_told_what_to_switch_on():
 def test_a_source_that_cannot_send_hdr_is_refused_before_the_run(tmp_path):
     with pytest.raises(InputError, match=r"'window' cannot send an HDR signal \(PQ\)"):
         judge_file(write_display(tmp_path, display=PQ), instrument=f"k10:{tmp_path}/absent", unattended=True)
+
+
+def test_with_nobody_there_resolve_refuses_a_picture_whose_metadata_it_cannot_send():
+    attended, alone = (make("resolve", "", Operator(present), **PQ) for present in (True, False))
+    assert attended.cannot_draw(PEAK) is alone.cannot_draw(Picture(Signal(**PQ), (0, 0, 0))) is None
+    assert "only an operator" in alone.cannot_draw(PEAK)
