@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from pytest_display.bench.connect import Devices
 from pytest_display.bench.devices import Sample
+from pytest_display.bench.operator import State
 from pytest_display.bench.plan import Pose
 from pytest_display.bench.plausibility import (
     Tolerance,
@@ -31,6 +32,8 @@ _LEAST_EXTRA_WAIT_S = 0.5
 # Another screen's light, or a frozen picture's, varies by less than this.
 SAME_PICTURE = 0.2
 _LEAST_CONTRAST = 1.5
+# No room in which a display is measured gives its screen such a share of white.
+_LIT_ROOM = 0.05
 
 
 class Spoilt(BenchFault):
@@ -50,6 +53,10 @@ class Changed(Spoilt):
         "Switch off dimming, night light and colour profiles on the computer, and see that the display is"
         " warm, that the patches still reach it, and that the meter has not slipped."
     )
+
+
+class StillOn(Spoilt):
+    advice = "Switch it off first, and then go on from the computer's keyboard."
 
 
 class Lagged(Exception):
@@ -217,7 +224,13 @@ class PatchReader:
             sample = replace(sample, xyz=(x, y, z))
         return sample
 
+    def prepare(self) -> None:
+        """Has a calibration that fell due renewed, which is no part of a reading's time."""
+        if prepare := getattr(self._devices.meter, "prepare", None):
+            prepare()
+
     def _light(self) -> Sample:
+        self.prepare()
         self.began = self._devices.clock.now()
         try:
             return self._devices.meter.read()
@@ -238,8 +251,11 @@ class PatchReader:
         if expected and not self._tolerance.steady(expected, sample.xyz):
             was, now = (", ".join(map(number, xyz)) for xyz in (expected, sample.xyz))
             return _Doubt(f"has changed during the run, from XYZ {was} to {now}", Changed)
-        # No picture is darker than a black screen.
         black = self._black
+        unlit = Pose.of(stimulus).state == State("off")
+        if unlit and self._white and luminance > max(_LIT_ROOM * self._white, 2 * (black or 0)):
+            return _Doubt(f"reads {luminance:.3g} cd/m², so the display is still on", StillOn)
+        # No picture is darker than a black screen.
         if black and emits(stimulus) and not stimulus.setting and min(stimulus.rgb) >= self._signal.black:
             if black > 3 * floor and luminance <= 0.05 * black:
                 return _Doubt(f"reads {luminance:.3g} cd/m², where black read {black:.3g}", Spoilt)

@@ -12,13 +12,16 @@ from pytest_display.bench.devices import Sample
 from pytest_display.bench.operator import Reply, Task
 from pytest_display.bench.patch_reader import Spoilt
 from pytest_display.bench.plan import Pose, stimuli_in, stimuli_of, tidy
+from pytest_display.bench.prompt import Guide
 from pytest_display.bench.search import lowest_code
-from pytest_display.model.errors import BenchFault
+from pytest_display.model.errors import BenchFault, Misread
 from pytest_display.model.needs import SEARCH, CodeSearch, Hold, Procedure, ProcedureStep, Stimulus, Timed
 from pytest_display.model.picture import Picture
 from pytest_display.model.wording import duration
 
-_SHIFT_EVERY_S = 0.5
+_SHIFT_EVERY_S, _LOOK_EVERY_S = 0.5, 5.0
+_MOST_LOST = 0.02
+"""The share of its time for which a held picture may be out of view."""
 _CORNERS = ((1, 0), (1, 1), (0, 1), (0, 0))
 _USUAL_RESOLUTION = (3840, 2160)
 
@@ -93,7 +96,7 @@ class _Attempt:
             if coming := next(stimuli_in(steps[at:] if self._procedure.is_timed else [step]), None):
                 self._place(coming)
             if isinstance(step, Hold):
-                bench.hold(step.picture, step.seconds, self._name)
+                self._hold(step)
             elif isinstance(step, Timed):
                 self._series(step)
             elif isinstance(step, CodeSearch):
@@ -111,6 +114,28 @@ class _Attempt:
         if bench.arrange(pose.state, pose.placement) is not Reply.DONE:
             raise _Skipped
 
+    def _hold(self, step: Hold) -> None:
+        """A burn-in behind a lock screen or another window would spare the display."""
+        bench, patterns = self._bench, self._bench.devices.patterns
+        if not (isinstance(patterns, Guide) and (check := getattr(patterns, "check", None))):
+            bench.hold(step.picture, step.seconds, self._name)
+            return
+        bench.reader.show(step.picture)
+        patterns.uncover()
+        end, lost_s = self._now() + step.seconds, 0.0
+        while (seen := self._now()) < end - 1e-6:
+            bench.wait_until(min(seen + _LOOK_EVERY_S, end), self._name)
+            try:
+                check()
+            except Misread as misread:
+                patterns.uncover()
+                if (lost_s := lost_s + self._now() - seen) > max(
+                    _MOST_LOST * step.seconds, 2 * _LOOK_EVERY_S
+                ):
+                    cause = f"{self._name} lost {duration(lost_s)} of its picture: {misread.cause}"
+                    raise _Broken(cause, remedy=misread.remedy) from None
+                bench.warn(f"The picture of {self._name} was briefly out of view.")
+
     def _series(self, step: Timed) -> None:
         bench, stimulus = self._bench, tidy(step.stimulus)
         bench.show_progress(self._name)
@@ -118,13 +143,17 @@ class _Attempt:
         free = shown = self._now()
         began = self._series_began.setdefault(stimulus, shown)
         for number, due in enumerate(sorted(step.times_s), 1):
+            if shown + due > self._now():
+                # A calibration that fits between two readings costs no series.
+                bench.reader.prepare()
             self._wait(step, shown + due, f"{self._name}, reading {number} of {len(step.times_s)}")
             sample = bench.sample(stimulus, timed=True)
             if (late := bench.reader.began - max(shown + due, free)) > step.within_s:
                 raise _Broken(
                     f"a reading of {self._name} began {late:.1f} s after its time,"
                     f" and {duration(step.within_s)} are allowed",
-                    remedy="Lower bench.settle_s, or use a quicker meter or pattern source.",
+                    remedy="Unless a calibration delayed it, lower bench.settle_s, or use a quicker meter or"
+                    " pattern source.",
                 )
             bench.write(stimulus, sample, time_s=round(bench.reader.began - began, 3), procedure=self._name)
             bench.done, free = bench.done + 1, self._now()

@@ -2,6 +2,8 @@
 
 import pytest
 
+from pytest_display.bench.operator import Reply, State, Task
+from pytest_display.bench.simulator import bench as simulator
 from pytest_display.bench.simulator.bench import World
 from tests.harness import result_of, simulate
 
@@ -105,3 +107,20 @@ def test_whatever_a_driver_raises_ends_the_run_in_order(tmp_path, monkeypatch):
     disturb(monkeypatch, 20, lambda light: 1 / 0)
     record = run(tmp_path)
     assert (record.exit_code, "ZeroDivisionError" in record.problems[0]) == (2, True)
+
+
+@pytest.mark.parametrize("put_right", [True, False])
+def test_a_display_that_was_left_on_is_noticed_at_once(tmp_path, monkeypatch, put_right):
+    def forgets(self, task):
+        return Reply.DONE if task.state == State("off") else carry_out(self, task)
+
+    def mend(self, fault):
+        assert "still on" in fault.cause
+        return carry_out(self, Task((), State("off"))) if put_right else Reply.SKIP
+
+    carry_out = simulator._Operator.carry_out
+    monkeypatch.setattr(simulator._Operator, "carry_out", forgets)
+    monkeypatch.setattr(simulator._Operator, "mend", mend)
+    record = simulate(tmp_path, "ideal", ("iec62715-5-1.dark-room", "iec62715-5-1.luminance"))
+    assert result_of(record, "iec62715-5-1.luminance", colour="white").value == pytest.approx(100, rel=0.01)
+    assert any("still on" in each for each in record.warnings) != put_right

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pytest_display import Stimulus, Timed
+from pytest_display import Misread, Stimulus, Timed
 from pytest_display.bench.search import lowest_code
 from pytest_display.bench.simulator import bench as simulator
 from pytest_display.cli import main
@@ -22,7 +22,7 @@ STANDARD = Standard(id="timing", title="Timing")
 """
 TESTS = """
 from pytest_display import Box, CodeSearch, Hold, Picture, Procedure, Signal, Stimulus, Timed
-from pytest_display import SHALL, at_least, at_most, requirement
+from pytest_display import SHALL, Scope, at_least, at_most, requirement
 
 SIGNAL = Signal()
 BLACK = Picture(SIGNAL, (0, 0, 0))
@@ -47,6 +47,15 @@ def dimming():
         return [step for x in (0.7, 0.9) for step in (Hold(BLACK, 5), Timed(board(code, x), within_s=10))]
 
     yield Procedure("dimming", (CodeSearch(50, 128, lambda code: [board(code, 0.1), board(code)], blacks),))
+
+
+def burn():
+    yield Procedure("burn", (Hold(PEAK.shown(SIGNAL), 3600), FLASH))
+
+
+@requirement("timing.burn", level=SHALL, limit=at_least(90), needs=burn)
+def test_burn(readings, judge):
+    judge(readings.take(Scope([FLASH])).xyz[0, 1])
 
 
 @requirement("timing.peak", level=SHALL, limit=at_least(90), needs=peak)
@@ -138,6 +147,34 @@ def test_a_late_reading_starts_the_series_again(run, tmp_path):
     record = run("flash", zero_at=[9])
     assert (record.exit_code, times(tmp_path, "flash")) == (0, [0.5, 12.5, 24.5, 36.5, 48.5])
     assert "started again: a reading of flash began 2.0 s after its time" in record.warnings[0]
+
+
+@pytest.mark.parametrize(("takes_s", "again"), [(40, False), (300, True)])
+def test_a_calibration_in_a_series_fits_a_gap_or_starts_it_again(run, tmp_path, monkeypatch, takes_s, again):
+    def prepare(meter):
+        if due and meter._world.readings == 15:
+            meter._world.sleep(due.pop())
+
+    due = [takes_s]
+    monkeypatch.setattr(simulator._Meter, "prepare", prepare, raising=False)
+    record = run("peak")
+    assert (record.exit_code, due, bool(record.warnings)) == (0, [], again)
+    taken = [entry["taken_at"] for entry in kept(tmp_path, phase="peak")]
+    assert [later - at for at, later in pairwise(taken[1:])] == pytest.approx([60] * 28)
+
+
+@pytest.mark.parametrize(("hidden_s", "exit_code", "warnings"), [(0, 0, 0), (10, 0, 1), (600, 2, 1)])
+def test_a_burn_in_counts_only_while_its_picture_is_in_view(run, monkeypatch, hidden_s, exit_code, warnings):
+    def check(patterns):
+        world = patterns.world
+        if 1000 < world.time - world.shown_at <= 1000 + hidden_s:
+            raise Misread("the page is hidden")
+
+    methods = {"check": check} | dict.fromkeys(("uncover", "prompt", "answer"), lambda *_: None)
+    for name, method in methods.items():
+        monkeypatch.setattr(simulator._Patterns, name, method, raising=False)
+    record = run("burn")
+    assert (record.exit_code, len(record.warnings)) == (exit_code, warnings)
 
 
 def test_a_bench_that_is_always_late_gives_no_verdict(run, tmp_path):

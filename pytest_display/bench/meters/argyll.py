@@ -72,6 +72,9 @@ class Spotread:
         self._reach_menu()
         return info
 
+    def prepare(self) -> None:
+        self._reach_menu()
+
     def read(self) -> Sample:
         for _ in range(MOST_PROMPTS):
             self._reach_menu()
