@@ -156,6 +156,9 @@ def test_inspect_shows_a_matrix_and_refuses_a_missing_file(here, capsys):
         ("#FFFFFF,200\n#000000,0.2\n#808080,43\n", "columns: {Y: 2, rgb: 1}"),
         ("white,200\nblack,0.2\nred,43\n", "columns: {Y: 2, rgb: 1}"),
         ("Colour,Level,Lv\nRed,255,40\n,128,9\nGreen,255,140\n,128,30\n", "merged: true"),
+        ("0,0,0,0.2,0.2,0.3\n255,0,0,66.5,34.5,3.5\n", "{R: 1, G: 2, B: 3, X: 4, Y: 5, Z: 6}"),
+        ("0,0.3,0.3,0.2\n255,0.31,0.33,160.5\n", "{x: 2, y: 3, Y: 4, rgb: 1}"),
+        ("152.5,160.5,174.5\n152.1,160.1,174.1\n", "{X: 1, Y: 2, Z: 3}"),
     ],
 )
 def test_the_entry_to_start_from_keeps_the_patches_that_the_rows_name(here, capsys, text, key):

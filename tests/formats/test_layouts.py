@@ -63,6 +63,22 @@ LAYOUTS = {
         "Level,Luminance,,\n,Red,Green,Blue\n128,9.5,26.5,2.5\n255,40.5,120.5,10.5\n",
         RAMPS,
     ),
+    "a column a colour, and one for all three": (
+        "Level,Red,Green,Blue,RGB\n128,9.5,26.5,2.5,38.5\n255,40.5,120.5,10.5,171.5\n",
+        [*RAMPS, (GREY, 38.5), (W, 171.5)],
+    ),
+    "colours over x, y and luminance": (
+        "Level,Red,,,Green,,,Blue,,\n,x,y,Lv,x,y,Lv,x,y,Lv\n"
+        "128,0.6,0.3,9.5,0.3,0.6,26.5,0.2,0.1,2.5\n255,0.6,0.3,40.5,0.3,0.6,120.5,0.2,0.1,10.5\n",
+        RAMPS,
+    ),
+    "colours joined to their quantities": (
+        "Rx,Ry,RY,Gx,Gy,GY,Bx,By,BY,Wx,Wy,WLv\n0.6,0.3,40.5,0.3,0.6,120.5,0.2,0.1,10.5,0.3,0.3,171.5\n",
+        PRIMARIES,
+    ),
+    "levels in other words": ("Digital driving level,L (nit)\n0,0.5\n255,150.5\n", [(K, 0.5), (W, 150.5)]),
+    "levels of PsychoPy": ("rgb,lum\n-1,0.5\n0,30.5\n1,150.5\n", [(K, 0.5), (HALF, 30.5), (W, 150.5)]),
+    "shares beside the luminance": ("Level,Y,Y_norm\n0,0.5,0.003\n255,150.5,1\n", [(K, 0.5), (W, 150.5)]),
     "colours down and levels across": (
         "Colour,128,255\nRed,9.5,40.5\nGreen,26.5,120.5\nBlue,2.5,10.5\n",
         RAMPS,
@@ -229,6 +245,8 @@ def test_what_is_in_doubt_is_refused(tmp_path, content, words):
         ("Time", ["0:05:00", "1:00:00", "25:00:00"]),
         ("Time", ["0 days 00:05:00", "0 days 01:00:00", "1 day, 1:00:00"]),
         ("Time", ["5 min", "1 h", "25 h"]),
+        ("Time", ["0h 5m", "1h", "24h 59m 60s"]),
+        ("Time", ["PT5M", "PT1H", "PT25H0M"]),
         ("Time (h:mm)", ["0:05", "1:00", "25:00"]),
         ("Elapsed [mm:ss]", ["05:00", "60:00", "1500:00"]),
         ("time_s", ["00:05:00", "01:00:00", "25:00:00"]),
@@ -238,6 +256,12 @@ def test_what_is_in_doubt_is_refused(tmp_path, content, words):
 def test_times_as_durations(tmp_path, heading, times):
     data = read(tmp_path, workbook(log=[[heading, *"RGBY"], *([time, 9, 9, 9, 5] for time in times)]))
     assert (data.sweeps[0].time_s.tolist(), data.warnings) == ([300, 3600, 90000], ())
+
+
+@pytest.mark.parametrize("levels", [range(18), (1, 64, 128, 192, 256), (0, 25, 50, 100, 109)])
+def test_levels_that_may_be_no_codes_draw_a_warning(tmp_path, levels):
+    data = read(tmp_path, "Level,Y\n" + "".join(f"{level},{level + 0.5}\n" for level in levels))
+    assert "far below white" in data.warnings[0]
 
 
 def test_times_that_make_no_log(tmp_path):

@@ -191,6 +191,9 @@ def test_pacsdisplay(tmp_path):
         assert (data.display["model"].lower(), data.room) == ("proof_27", {"ambient_included": False})
     assert_allclose(sweep(tmp_path, RESPONSE.replace("0.5000", "0.2500")).xyz[3], [220.5, 220.5, 441])
     assert "line 8" in refusal(tmp_path, RESPONSE[:-12])
+    assert "lookup table" in refusal(
+        tmp_path, "# LutGenerate 2.0\n#  lumResponse vers. 1.5\n1: 000 001 000\n"
+    )
 
 
 def test_dcmtk(tmp_path):

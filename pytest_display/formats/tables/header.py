@@ -112,7 +112,7 @@ def table_under(sheet: Sheet, header: Header | None, entry: DataEntry) -> Table 
     for upper in reversed(above if separator != " " else []):
         headings = _under_labels(upper, headings)
     for number, below in under:
-        if _is_sub_header(headings, below):
+        if _is_sub_header(headings, below) or _names_light_under_patches(headings, below):
             headings = _over_labels(headings, below)
         elif _is_units_row(below):
             units = (
@@ -164,6 +164,13 @@ def _is_sub_header(headings: list[str], below: list[str]) -> bool:
     others = [cell in ("", heading) for heading, cell in pairs if heading and counts[heading] < 2]
     labels = [cell for heading, cell in pairs if counts[heading] > 1 and cell]
     return bool(others) and all(others) and len(set(labels)) > 1
+
+
+def _names_light_under_patches(headings: list[str], below: list[str]) -> bool:
+    """``x,y,Y`` under each of ``Red``, ``Green`` and ``Blue``."""
+    pairs = zip(_spread(headings, len(below)), below, strict=True)
+    over = {heading for heading, cell in pairs if understand(cell.strip()).name in LIGHT}
+    return len(patches_named(over)) > 1 and not any(map(is_number, below))
 
 
 def _over_labels(headings: list[str], below: list[str]) -> list[str]:

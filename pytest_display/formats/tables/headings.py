@@ -97,7 +97,7 @@ _NAMES = {spelling: name for name, spellings in _SPELLINGS.items() for spelling 
 _BRACKETED = re.compile(r"(.+?)\s*[\[({]((?:[^\])}]|[\])}](?!\s*[\[({]))*)[\])}]")
 _WORD = re.compile(r"[^\W\d_]+['*]?|\d+(?:[.,]\d+)? ?%?")
 _LIGHT_FILLERS = (
-    "cie 1931 1976 xyz xyy yxy ucs tristimulus chromaticity coordinate measured meas actual value of"
+    "cie 1931 31 1976 76 xyz xyy yxy ucs tristimulus chromaticity coordinate measured meas actual value of"
 )
 _CODE_FILLERS = "value code input in rgb signal patch level target drive device stimulus digital source"
 # Of several such columns, the first named here says what was shown.
@@ -141,6 +141,13 @@ _LEVELS = [
     "grey",
     "gray",
 ]
+# "Digital driving level", "gun value", "p-value". A level of brightness or backlight is a setting.
+_LEVEL_PHRASE = re.compile(
+    r"(?:(?:input|digital|video|(?:8|10|12|16)bit)*(?:gr[ae]y(?:scale)?|pixel|gun|driv(?:e|ing)|input|digital|rgb|dac|"
+    r"signal|stimulus|code)(?:code|count|intensity|level|value){1,2}|[pb](?:it)?value)s?"
+)
+# "Wx", "RLv" and "Yw", as panel makers write them.
+_CHANNEL_AND_LIGHT = re.compile(r"([wrgb])(x|y|z|lv|u'|v')|(x|y|z|lv|u'|v')([wrgb])", re.IGNORECASE)
 _BAND = re.compile(r"(?:spec|spectral|nm|λ)?[ _]?(\d{3,4}(?:[.,]\d+)?)[ _]?(?:nm)?")
 _TWO_WORDS = re.compile(r"(?<=foot) (?=lambert)", re.IGNORECASE)
 _LONGEST = 120
@@ -230,6 +237,8 @@ def _tag(words: list[str]) -> str:
 
 def _of_several_words(text: str, stem: str, unit: str) -> Heading:
     """``CIE1931 X`` is X. ``White Y``, ``Y2`` and ``Red (cd/m²)`` are light with a tag."""
+    if joined := _CHANNEL_AND_LIGHT.fullmatch(stem):
+        stem = " ".join(filter(None, joined.groups()))
     written = _WORD.findall(stem)
     words = [word.lower() for word in written]
     rest = [word for word in words if word not in _CODE_FILLERS.split()]
@@ -271,4 +280,4 @@ def level_rank(heading: str) -> int | None:
     for text in (heading[:_LONGEST], stem):
         if (key := re.sub(r"[\s_.\-/]", "", _plain(text).lower())) in _LEVELS:
             return _LEVELS.index(key)
-    return None
+    return len(_LEVELS) if _LEVEL_PHRASE.fullmatch(key) else None

@@ -8,7 +8,7 @@ from typing import Any
 
 from pytest_display.formats.syntax.sheet import Table
 from pytest_display.formats.syntax.text import shown
-from pytest_display.formats.tables.headings import LIGHT, Heading, split_unit, understand
+from pytest_display.formats.tables.headings import LIGHT, RELATIVE_UNITS, Heading, split_unit, understand
 from pytest_display.formats.tables.names import Shown
 from pytest_display.model.data_entry import DataEntry, Series
 from pytest_display.model.errors import InputError, suggest
@@ -90,6 +90,9 @@ def stated_layouts(table: Table, entry: DataEntry) -> list[Layout]:
     # A script's workbook may work out x and y from X, Y and Z, and save no results.
     saved = [c for c in plain if not (c.heading.name in LIGHT and table.columns[c.index].startswith("="))]
     plain = saved if {c.heading.name for c in saved} >= {"x", "y", "z"} else plain
+    # Beside the luminance, its share of white is worked out from it.
+    absolute = [c for c in plain if not (c.heading.name in LIGHT and c.heading.unit in RELATIVE_UNITS)]
+    plain = absolute if Layout(table, absolute, {}).has_luminance else plain
     layouts = []
     for part in entry.series or [Series()]:
         columns, constants = entry.columns | part.columns, entry.constants.given() | part.constants.given()

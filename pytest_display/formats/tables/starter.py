@@ -61,8 +61,22 @@ def _table(sheet: Sheet, separator: str) -> tuple[list[str], list[list[str]]] | 
     return (above + [""] * len(top[start]))[: len(top[start])], top[start:]
 
 
+def _usual_headings(rows: list[list[str]]) -> list[str]:
+    """For a table with none: perhaps a level or three codes, then a luminance or three figures of colour."""
+    columns = [list(map(rough_number, cells)) for cells in zip(*rows, strict=False)]
+    are_whole = [not any(value % 1 for value in column) for column in columns]
+    has_codes = len(columns) in (4, 6) and all(are_whole[:3])
+    light = ["Y"] if has_codes and len(columns) == 4 else []
+    if not light and len(columns) in (3, 4, 6) and not any(are_whole[-3:]):
+        orders = {(True, True, False): "xyY", (False, True, True): "Yxy"}
+        light = list(orders.get(tuple(max(column) < 1 for column in columns[-3:]), "XYZ"))  # type: ignore[arg-type]
+    lead = [*"RGB"] if has_codes else ["level"] * (len(columns) == 4 and bool(light))
+    return [*lead, *[""] * (len(rows[0]) - len(lead) - len(light)), *light]
+
+
 def _guessed(headings: list[str], rows: list[list[str]]) -> dict[str, Any]:
-    known = [understand(heading) for heading in headings]
+    meant = headings if any(headings) else _usual_headings(rows)
+    known = [understand(heading) for heading in meant]
     columns: dict[str, Any] = {}
 
     def take(name: str, index: int) -> None:
@@ -80,7 +94,7 @@ def _guessed(headings: list[str], rows: list[list[str]]) -> dict[str, Any]:
                 index,
             )
     free = [i for i, heading in enumerate(known) if not heading.name and is_number(rows[0][i])]
-    levels = [index for index in free if level_rank(headings[index]) is not None]
+    levels = [index for index in free if level_rank(meant[index]) is not None]
     if "Y" not in columns and (
         {"u'", "v'"} <= set(columns) or ({"x", "y"} <= set(columns) and "z" not in columns)
     ):

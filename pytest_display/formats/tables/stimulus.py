@@ -20,6 +20,7 @@ _RANGES = {"full": "full", "narrow": "narrow", "limited": "narrow", "legal": "na
 _PATCH = "Write a name such as red or grey 50 %, or codes; or leave the row out with where or block."
 # Levels above 1 are whiter than white.
 _HIGHEST_LEVEL = 1.1
+_FEWEST_IN_A_RAMP = 5
 CODE, SHARE, STATED = range(3)
 """A level is a number in the file, a share of white, or a code that the data entry states."""
 
@@ -144,6 +145,11 @@ def coded(parts: list[Stimuli], own: Signal | None, findings: Findings) -> Codes
         found = codes.from_codes(given, own, wanted)
     elif not len(given):
         found = Codes(given, wanted or Signal())
+    elif given.min() == -1 and given.max() == 1:
+        findings.assume(
+            "R, G and B run from -1 to 1, and are taken as PsychoPy's: -1 is black, and 0 is 50 %."
+        )
+        found = replace(codes.from_levels((given + 1) / 2, 1, wanted), assumption="")
     elif (not wanted or not (kind == STATED).any()) and (white := _white(given, shares.any(), findings)):
         found = codes.from_levels(given, white, wanted)
     elif wanted:
@@ -151,6 +157,11 @@ def coded(parts: list[Stimuli], own: Signal | None, findings: Findings) -> Codes
         _doubt_signal(given, wanted, findings)
     else:
         found = codes.from_any_scale(given, None) if given.max() != 100 else Codes(given, Signal())
+        if len(given) >= _FEWEST_IN_A_RAMP and given.min() < found.rgb.max() < found.signal.white / 2:
+            findings.warn(
+                f"its levels end at {given.max():g}, far below white in {found.signal}. If they count steps, "
+                "start at 1 or are in percent, list their codes under patches in a data entry."
+            )
     if shares.any():
         findings.assume(f"Colours given by name or as shares of white are taken as codes in {found.signal}.")
         rgb[shares] = codes.from_levels(rgb[shares], 1, found.signal).rgb

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from itertools import takewhile
 
 import numpy as np
 
@@ -17,7 +18,11 @@ from pytest_display.model.signal import Array
 
 _TEN_YEARS_S = 3e8
 _WITH_UNIT = re.compile(rf"[\d.,]+ ?({'|'.join(UNITS['time_s'])})", re.IGNORECASE)
-_DURATION = re.compile(rf"{_WITH_UNIT.pattern}$|\d+ days?\b", re.IGNORECASE)
+# "1h 30m", and ISO 8601's "PT1H30M".
+_SPELT = re.compile(
+    r"(?:pt)?(?=\d)(?:(\d{1,5}) ?h ?)?(?:(\d{1,6}) ?m(?:in)? ?)?(?:(\d{1,8}(?:\.\d+)?) ?s)?", re.IGNORECASE
+)
+_DURATION = re.compile(rf"(?:{_WITH_UNIT.pattern}|{_SPELT.pattern})$|\d+ days?\b", re.IGNORECASE)
 
 
 def _texts(cells: Cells, column: Column) -> list[str]:
@@ -58,10 +63,13 @@ def _from_plain_time(cells: Cells, is_steady: Callable[[], bool]) -> Array | Non
     """Durations under a heading such as Time make a log, unless they only time a series of patches."""
     for column in cells.layout.named("time")[:1]:
         first = _first(cells, column)
-        if _WITH_UNIT.fullmatch(first) and is_steady():
+        if (_WITH_UNIT.fullmatch(first) or _SPELT.fullmatch(first)) and is_steady():
             cells.findings.assume(
                 f"The durations under {cells.table.title(column.index)} count from power-on."
             )
+            spelt = list(takewhile(bool, map(_SPELT.fullmatch, _texts(cells, column))))
+            if len(spelt) == cells.count:
+                return np.array([each.groups("0") for each in spelt if each], float) @ (3600, 60, 1)
             return cells.numbers.column(column.index, 1, UNITS["time_s"])
         is_clock = cells.layout.named("taken_at") and first.strip("0:.,")
         if ":" in first and not is_clock and is_steady():

@@ -26,6 +26,7 @@ from pytest_display.formats.tables.names import (
     is_count,
     patches_named,
     place_named,
+    shown_by,
 )
 from pytest_display.formats.tables.numbers import is_number, rough_number
 
@@ -38,6 +39,7 @@ _MEASURED = re.compile(r"(?:measure(?:d|ment)|meas|reading|actual|observed|resul
 _OF_LEVELS = re.compile(
     r"(?:[\W_]|patch|pattern|colou?r|name|step|video|gr[ae]y|scale|white|stimulus|level|input|signal|amplitude|test)*"
 )
+_ALL_CHANNELS = ("rgb", "all", "greyscale", "grayscale")
 _MOST_SEARCHED = 50
 
 
@@ -132,6 +134,10 @@ def with_patch_columns(layout: Layout) -> Layout:
             if not are_bare or rank is not None or _OF_LEVELS.fullmatch(column.heading.text.lower()):
                 named.append((column, any(patch.level for patch in found.values())))
     chosen = [column for column, _ in named[:1]]
+    if not layout.has_luminance:
+        # To the right of Red, Green and Blue, a column headed RGB or Greyscale holds readings too.
+        blue = min((c.index for c in _free(layout) if _colour_of(c) == "blue"), default=0)
+        levels = [each for each in levels if each[1] < blue] or levels
     if levels and not (named and named[0][1]):
         chosen.append(min(levels)[2])
     if not chosen:
@@ -148,6 +154,11 @@ def with_patch_columns(layout: Layout) -> Layout:
     if is_ramp and layout.has_luminance and (colour := channel_in(table.titles)):
         return layout.guessing(f"By their title, the levels are of {colour}.", shown=Shown(colour))
     return layout
+
+
+def _colour_of(column: Column) -> str:
+    patch = shown_by(column.heading.tag or split_unit(column.heading.text)[0])
+    return patch.colour if patch else ""
 
 
 def _level_unit(heading: str) -> str:
@@ -205,6 +216,11 @@ def _series(layout: Layout, is_listed: bool) -> list[Layout]:
     patches = {} if has_patch else patches_named(groups)
     if not are_levels(patches.values()):
         patches = {tag: patch for tag, patch in patches.items() if patch.colour}
+    if {patch.colour for patch in patches.values()} >= {"red", "green", "blue"}:
+        patches |= {tag: Shown("white") for tag in groups if tag in _ALL_CHANNELS}
+    if not layout.has_stimulus:
+        # The L of "L (cd/m²)" is no grey.
+        patches = {tag: patch for tag, patch in patches.items() if tag != "l"}
     counted = {tag: float(found[1]) for tag in groups if (found := _REPEAT.fullmatch(tag))}
     places = {tag: place for tag in groups if (place := place_named(tag))}
     if is_bare:

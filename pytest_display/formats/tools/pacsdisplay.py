@@ -16,6 +16,7 @@ from pytest_display.model.dataset import Dataset
 from pytest_display.model.signal import Array, Signal
 
 _TITLE = re.compile(r"^\W*#\W*lumResponse\b", re.IGNORECASE | re.MULTILINE)
+_LOOKUP_TABLE = re.compile(r"\W*LutGenerate\b", re.IGNORECASE)
 _CODE = re.compile(r"#[0-9a-f]{6}", re.IGNORECASE)
 _ROW = "a running number, a luminance and a #rrggbb code, with as many figures as the row above"
 _WITH_COLOUR = 8
@@ -29,6 +30,9 @@ class PacsDisplayReader:
 
     def read(self, file: InputFile, hints: ReadHints) -> Dataset:
         findings = Findings(file, hints, "pacsDisplay response")
+        if _LOOKUP_TABLE.match(file.head):
+            cause = "the file holds no readings: it is a lookup table of pacsDisplay's LutGenerate"
+            raise findings.error(cause, "Name the response that was measured, uLR_*.txt or cLR_*.txt.")
         rows, width = [], 0
         for line, words in lines_of_words(findings, bool(re.search(r'[\d"], *"?#\w{6}', file.head))):
             if words[0].startswith("#"):
