@@ -21,6 +21,8 @@ PORT = 85
 RELOCK_S = 3.0
 """A display shows nothing for a while after the generator has restarted its output."""
 _RANGE, _FULL = "RGB_QUANT_RANGE", "2"
+# As Linux numbers HDMI's colour spaces.
+_BT709, _BT2020 = 2, 9
 _DOLBY_VISION = ("DV_STATUS", "IS_LL_DOVI", "IS_STD_DOVI")
 _MASTERING_PRIMARIES = (BT709, BT2020, P3)
 
@@ -42,7 +44,7 @@ def _output_settings(signal: Signal) -> dict[str, int]:
         "EOTF": {"sdr": 0, "pq": 2, "hlg": 3}[signal.transfer],
     }
     if hdr:
-        settings |= {"COLORIMETRY": 9, _RANGE: int(_FULL)}
+        settings |= {"COLORIMETRY": _BT2020, _RANGE: int(_FULL)}
     return settings | (_metadata_settings(StaticMetadata()) if signal.transfer == "pq" else {})
 
 
@@ -92,7 +94,12 @@ class PGenerator(Generator):
                 "Set its RGB range to Full, for a narrow-range display too.",
             )
         self._metadata, self._size = StaticMetadata(), (int(size[1]), int(size[2]))
-        unknown = self._configure(_output_settings(signal))
+        wanted = _output_settings(signal)
+        wide = signal.transfer == "sdr" and self._setting("COLORIMETRY") == str(_BT2020)
+        if wide and self._setting("IS_SDR") == "0":
+            # It is left from HDR, and would have the display widen every colour.
+            wanted["COLORIMETRY"], wide = _BT709, False
+        unknown = self._configure(wanted)
         if self._as_found:
             tell(f"The PGenerator's output was changed for this run. It had {_listed(self._as_found)}.")
         if signal.range == "narrow":
@@ -103,6 +110,11 @@ class PGenerator(Generator):
             output = "output not confirmed"
         elif signal.transfer == "pq":
             output += ", the nearest standard mastering primaries"
+        if wide:
+            tell(
+                "Warning: the PGenerator is set to flag its SDR as BT.2020, so the display may widen colours."
+            )
+            output += ", flagged as BT.2020"
         return f"PGenerator at {link.address}, {size[1]} × {size[2]}, {output}"
 
     def show(self, picture: Picture) -> None:

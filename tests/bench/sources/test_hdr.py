@@ -38,6 +38,13 @@ def test_a_pgenerator_that_was_left_in_hdr_sends_sdr():
         generator.stored |= HDR_OUTPUT | {"EOTF": 2}
         source.open()
         assert generator.output.items() >= {"IS_SDR": 1, "IS_HDR": 0, "EOTF": 0, "MAX_BPC": 8}.items()
+        assert generator.output["COLORIMETRY"] == 2
+
+
+def test_sdr_that_its_owner_flags_as_bt2020_stays_so_and_the_report_says_it():
+    with PGeneratorEmulator() as generator, closing(make("pgenerator", generator.port)) as source:
+        generator.stored["COLORIMETRY"] = 9
+        assert (source.open().endswith("flagged as BT.2020"), generator.stored["COLORIMETRY"]) == (True, 9)
 
 
 def test_a_pictures_metadata_is_sent_once_and_stays(generator):
