@@ -79,6 +79,14 @@ LAYOUTS = {
     "levels in other words": ("Digital driving level,L (nit)\n0,0.5\n255,150.5\n", [(K, 0.5), (W, 150.5)]),
     "levels of PsychoPy": ("rgb,lum\n-1,0.5\n0,30.5\n1,150.5\n", [(K, 0.5), (HALF, 30.5), (W, 150.5)]),
     "shares beside the luminance": ("Level,Y,Y_norm\n0,0.5,0.003\n255,150.5,1\n", [(K, 0.5), (W, 150.5)]),
+    "a grey's balance": (
+        "IRE,Y,Red,Green,Blue\n0,0.5,98.2,100.4,103.1\n50,30.5,99.1,100.2,101\n100,150.5,100,100,100\n",
+        [(K, 0.5), (HALF, 30.5), (W, 150.5)],
+    ),
+    "white's luminance noted in each row": (
+        "L255 (nit),Gray level,W_Y (nit)\n150.5,0,0.5\n150.5,255,150.5\n",
+        [(K, 0.5), (W, 150.5)],
+    ),
     "colours down and levels across": (
         "Colour,128,255\nRed,9.5,40.5\nGreen,26.5,120.5\nBlue,2.5,10.5\n",
         RAMPS,
@@ -262,6 +270,30 @@ def test_times_as_durations(tmp_path, heading, times):
 def test_levels_that_may_be_no_codes_draw_a_warning(tmp_path, levels):
     data = read(tmp_path, "Level,Y\n" + "".join(f"{level},{level + 0.5}\n" for level in levels))
     assert "far below white" in data.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Level,Rx,Gy\n128,0.63,0.59\n255,0.64,0.6\n", "no readings"),
+        ("Level,50,100\n128,10,20\n255,50,90\n", "the rows give levels, and so do the headings"),
+        ("Level,White (nit),Black (nit)\n50,150,0.1\n100,300,0.3\n", "and so do the headings"),
+        ("Before\nLevel,Y\n0,1\n255,160\nAfter\nLevel,Y\n0,1\n255,120\n", "'After' stands between two"),
+    ],
+)
+def test_what_only_the_owner_knows_is_asked(tmp_path, text, cause):
+    assert cause in refusal(tmp_path, text)
+
+
+def test_codes_near_grey_stay_codes_where_they_are_whole_or_mapped(tmp_path):
+    assert sweep(tmp_path, "Level,R,G,B,Y\n255,255,252,245,150\n").rgb.tolist() == [[255, 252, 245]]
+    found = sweep(tmp_path, "Level,R,G,B,Y\n255,255,252.5,245,150\n", columns={"R": "R"})
+    assert found.rgb.tolist() == [[255, 252.5, 245]]
+
+
+def test_a_sheet_that_is_not_understood_points_to_the_others(tmp_path):
+    content = workbook(data=TABLE_ROWS, sums=[["White"], *[[1, 50, 900]] * 3])
+    assert "give sheet: 'data'" in refusal(tmp_path, content)
 
 
 def test_times_that_make_no_log(tmp_path):

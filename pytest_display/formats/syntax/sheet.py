@@ -317,4 +317,8 @@ class _Fitter:
                 cause = (
                     f"{shown(text)} has only {length} of {len(self.header)} cells, so the row is cut short"
                 )
-                raise table.line_error(cause, "Complete the row, or remove it.", line)
+                remedy = "Complete the row, or remove it."
+                if length == 1 and self.headers_again and not _NUMBER_CELL.fullmatch(text):
+                    cause = f"{shown(text)} stands between two tables, and may name a run, a patch or a place"
+                    remedy = "Choose the lines of one with block in a data entry, such as block: '5:20'."
+                raise table.line_error(cause, remedy, line)

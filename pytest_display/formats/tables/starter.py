@@ -20,7 +20,10 @@ _OUR_LIGHT = {"Lv": "Y"}
 
 def starting_entry(name: str, sheets: list[Sheet], error: InputError) -> list[str]:
     """Lines of YAML; none if no sheet has a table of numbers."""
-    named = [sheet for sheet in sheets if str(error).startswith(sheet.name)] or sheets
+    named = [
+        sheet for sheet in sheets if isinstance(error, Unclear) and error.keys.get("sheet") == sheet.title
+    ]
+    named = named or [sheet for sheet in sheets if str(error).startswith(sheet.name)] or sheets
     tables = [
         (sheet, table)
         for sheet in named

@@ -19,7 +19,7 @@ from pytest_display.formats.syntax.sheet import MOST_CELLS, NoRows, Sheet, text_
 from pytest_display.formats.syntax.text import InputFile, shown
 from pytest_display.formats.tables.columns import holds_spectra
 from pytest_display.formats.tables.headings import NO_READING
-from pytest_display.formats.tables.layout import Layout
+from pytest_display.formats.tables.layout import Layout, Unclear
 from pytest_display.formats.tables.listed import listed_patches, with_lists
 from pytest_display.formats.tables.numbers import is_number
 from pytest_display.formats.tables.part import Part, read_part
@@ -43,6 +43,7 @@ from pytest_display.model.spectrum import Spectrum
 
 TABLE_FORMAT = "readings table"
 MOST_SWEEPS = 2_000
+_NO_READINGS = "the file holds no readings"
 _MOST_COMPARED = 20_000
 _CONTROL = re.compile(r"[\0-\x08\x0e-\x1a]")
 _TELLING = ("pos_x", "pos_y", "theta", "phi", "area", "pattern")
@@ -74,12 +75,18 @@ def read_sheets(sheets: list[Sheet], findings: Findings) -> Dataset:
 
 def _with_readings(sheets: list[Sheet], findings: Findings) -> dict[str, list[Layout]]:
     """By title. Among several sheets, those are passed over that are blank or do not say what was shown."""
-    entry, found, blank = findings.hints.entry, {}, None
+    entry, found, blank, refused = findings.hints.entry, {}, None, None
     for sheet in sheets:
         try:
             found[sheet.title] = tidy(sheet, entry)
         except NoRows as error:
             blank = blank or error
+        except InputError as error:
+            if "limit of" in error.cause:
+                raise
+            refused = refused or (sheet, error)
+    if refused:
+        raise _naming_others(*refused, [title for title, each in found.items() if is_whole(each, entry)])
     tables = {title: layouts for title, layouts in found.items() if layouts}
     if not tables:
         raise blank or _no_table(sheets[0], findings)
@@ -94,6 +101,15 @@ def _with_readings(sheets: list[Sheet], findings: Findings) -> dict[str, list[La
     if others := [shown(sheet.title) for sheet in sheets if sheet.title not in tables]:
         findings.assume(f"Sheets without readings of known patches are ignored: {', '.join(others)}.")
     return tables
+
+
+def _naming_others(sheet: Sheet, error: InputError, whole: list[str]) -> InputError:
+    """A sheet that is not understood may hold readings all the same, so it is not passed over unasked."""
+    if not whole or not error.cause.startswith(_NO_READINGS):
+        return error
+    cause = f"this sheet is not understood{error.cause.removeprefix(_NO_READINGS)}"
+    remedy = f"To read another alone, give sheet: {' or '.join(map(shown, whole[:6]))} in a data entry."
+    return Unclear(InputError(cause, remedy=remedy, file=sheet.name), sheet=whole[0])
 
 
 def _no_table(sheet: Sheet, findings: Findings) -> InputError:

@@ -15,7 +15,7 @@ from pytest_display.formats.tables.layout import Layout, stated_layouts
 from pytest_display.formats.tables.matrix import matrix_layouts, unread_matrix
 from pytest_display.formats.tables.numbers import is_number
 from pytest_display.formats.tables.rows import chosen, cropped, summary_rows, unmerged
-from pytest_display.formats.tables.wide import refuse_blocks, unfolded
+from pytest_display.formats.tables.wide import refuse_blocks, unfolded, without_derived_codes
 from pytest_display.model.data_entry import DataEntry
 from pytest_display.model.errors import InputError
 
@@ -68,9 +68,9 @@ def _layouts(table: Table, entry: DataEntry) -> list[Layout]:
             else "The last row is taken as a total or a mean, and is left out.",
         )
         table = table.rows(np.arange(len(table.lines)) < len(table.lines) - count)
-    layouts = [
-        each for layout in stated_layouts(table, entry) for each in unfolded(layout, bool(entry.patches))
-    ]
+    stated = stated_layouts(table, entry)
+    stated = stated if "R" in entry.columns else list(map(without_derived_codes, stated))
+    layouts = [each for layout in stated for each in unfolded(layout, bool(entry.patches))]
     table = chosen(unmerged(table, layouts) if entry.merged else table, entry.where)
     return [replace(layout, table=table, guesses=layout.guesses + remarks) for layout in layouts]
 

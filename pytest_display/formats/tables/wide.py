@@ -40,12 +40,13 @@ _OF_LEVELS = re.compile(
     r"(?:[\W_]|patch|pattern|colou?r|name|step|video|gr[ae]y|scale|white|stimulus|level|input|signal|amplitude|test)*"
 )
 _ALL_CHANNELS = ("rgb", "all", "greyscale", "grayscale")
+_BALANCED = 0.7
 _MOST_SEARCHED = 50
 
 
 def unfolded(layout: Layout, is_listed: bool) -> list[Layout]:
     """``is_listed``: the data entry says what each row shows."""
-    layout = _with_places(_without_derived_codes(layout))
+    layout = _with_places(layout)
     if layout.has_luminance or layout.is_colour_only:
         layouts = _alike_repeats(layout) or [layout]
         return layouts if is_listed or layout.has_stimulus else [with_patch_columns(each) for each in layouts]
@@ -77,12 +78,23 @@ def refuse_blocks(table: Table) -> None:
         )
 
 
-def _without_derived_codes(layout: Layout) -> Layout:
-    """In a sheet that was HCFR's, the R, G and B between Z and DeltaE are worked out from the reading."""
+def without_derived_codes(layout: Layout) -> Layout:
+    """R, G and B may be worked out from the reading, as in a sheet that was HCFR's or a grey's balance."""
     headings = ",".join(layout.table.headings).lower()
-    if "z,r,g,b,deltae" not in headings.replace("colortemp,", ""):
-        return layout
-    return replace(layout, columns=[c for c in layout.columns if c.heading.name not in ("R", "G", "B")])
+    bare = replace(layout, columns=[c for c in layout.columns if c.heading.name not in ("R", "G", "B")])
+    if "z,r,g,b,deltae" in headings.replace("colortemp,", ""):
+        return bare
+    if layout.has_luminance and _is_balance(layout) and with_patch_columns(bare).has_stimulus:
+        return bare.guessing("R, G and B are taken as the balance that was read, and not as codes.")
+    return layout
+
+
+def _is_balance(layout: Layout) -> bool:
+    """Nearly equal fractions, in most rows. Codes are whole, or equal, or far apart."""
+    columns = [column for name in "RGB" for column in layout.named(name)[:1]]
+    rows = list(zip(*(map(rough_number, layout.table.sample(c.index)) for c in columns), strict=False))
+    near = sum(_BALANCED * max(row) < min(row) < max(row) and any(v % 1 for v in row) for row in rows)
+    return len(columns) == 3 and 2 * near > len(rows)
 
 
 def _free(layout: Layout) -> list[Column]:
@@ -191,12 +203,20 @@ def _holds_figures(table: Table, column: Column) -> bool:
     return 4 * sum(bool(re.match(r"[-+.,]?\d", cell)) for cell in cells) > len(cells)
 
 
+def _is_lone_y(table: Table, group: list[Column]) -> bool:
+    """Beside red's x, green's y is a chromaticity too."""
+    headings = [(column.heading.name, column.heading.unit) for column in group]
+    return headings == [("y", "")] and max(map(rough_number, table.sample(group[0].index))) < 1
+
+
 def _groups(layout: Layout, has_key: bool) -> tuple[Groups, bool]:
     """Columns of light by what their headings add, and whether those name no quantity."""
     groups: Groups = {}
     for column in _free(layout):
         if column.heading.tag and _holds_figures(layout.table, column):
             groups.setdefault(column.heading.tag, []).append(column)
+    if any(column.heading.name == "x" for group in groups.values() for column in group):
+        groups = {tag: group for tag, group in groups.items() if not _is_lone_y(layout.table, group)}
     groups = {tag: group for tag, group in groups.items() if Layout(layout.table, group, {}).has_luminance}
     notes = " ".join(layout.table.notes)
     if groups or not has_key or (NO_READING.search(notes.lower()) and not light_unit_in(notes)):
@@ -221,6 +241,8 @@ def _series(layout: Layout, is_listed: bool) -> list[Layout]:
     if not layout.has_stimulus:
         # The L of "L (cd/m²)" is no grey.
         patches = {tag: patch for tag, patch in patches.items() if tag != "l"}
+    if any(all(map(is_number, table.sample(column.index))) for column in layout.named("rgb")):
+        patches = _beside_levels(patches, groups, table)
     counted = {tag: float(found[1]) for tag in groups if (found := _REPEAT.fullmatch(tag))}
     places = {tag: place for tag in groups if (place := place_named(tag))}
     if is_bare:
@@ -263,6 +285,17 @@ def _series(layout: Layout, is_listed: bool) -> list[Layout]:
             raise table.error(cause, "Choose one with columns in a data entry.")
     said = f"The readings are taken from {', '.join(table.title(column.index) for column in group)}."
     return [layout.guessing(said, columns=layout.columns + group)]
+
+
+def _beside_levels(patches: dict[str, Shown], groups: Groups, table: Table) -> dict[str, Shown]:
+    """Where the rows give the level, a heading can only add the colour."""
+    colours = {tag: patch for tag, patch in patches.items() if not patch.level}
+    if patches and (not colours or any(patch.colour == "black" for patch in colours.values())):
+        titles = ", ".join(table.title(groups[tag][0].index) for tag in list(patches)[:6])
+        cause = f"it is unclear what was shown: the rows give levels, and so do the headings {titles}"
+        remedy = "Describe each column under series in a data entry; columns: {rgb: null} ignores the rows'."
+        raise table.error(cause, remedy)
+    return colours
 
 
 def _are_codes(table: Table, by_colour: dict[str, Column]) -> bool:
