@@ -201,8 +201,16 @@ class Account:
     """How many served no result, by the reason."""
 
     def __str__(self) -> str:
-        others = "".join(f"; {how_many} {reason}" for reason, how_many in self.unused.items())
+        others = "".join(
+            f"; {how_many} {reason if how_many > 1 else _singular(reason)}"
+            for reason, how_many in self.unused.items()
+        )
         return f"{self.served} of {count(self.total, 'reading')} served a result{others}."
+
+
+def _singular(reason: str) -> str:
+    forms = {"are": "is", "lie": "lies", "lack": "lacks", "their": "its", "checks": "check"}
+    return " ".join(forms.get(word, word) for word in reason.split())
 
 
 @dataclass

@@ -57,7 +57,8 @@ def _further_runs(run: Run) -> Iterator[tuple[str, list[str]]]:
     had = {r.requirement for r in run.results.values() if r.status is not Status.NOT_MEASURED}
     needs: dict[str, list[Need]] = defaultdict(list)
     for case in run.selected:
-        if case.requirement.id not in had and not case.requirement.condition:
+        is_ours = case.requirement.standard in run.inputs.standards
+        if is_ours and case.requirement.id not in had and not case.requirement.condition:
             needs[case.requirement.id] += case.needs(run.inputs)
     called = {case.requirement.id: case.requirement.called for case in run.selected}
     offers: dict[int, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))

@@ -42,6 +42,11 @@ def test_a_whole_run_in_a_lit_room_with_its_uncertainty_in_one_batch(tmp_path, m
     assert (result.value < 0.5, result.details["Lamb"].value) == (True, pytest.approx(0.3, abs=0.001))
 
 
+def test_a_lit_rooms_declared_light_counts_once(tmp_path):
+    record = simulate(tmp_path, "dicom-lit-room", standards=CLAIM)
+    assert result_of(record, "dicom.contrast-response").value < 0.5
+
+
 def test_a_contact_meter_does_not_start_without_the_rooms_light(tmp_path):
     with pytest.raises(InputError, match="ambient_cd_m2"):
         simulate(tmp_path, standards={"dicom": {}}, meter={"contact": True})

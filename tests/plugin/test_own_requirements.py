@@ -37,6 +37,12 @@ def test_they_bind_and_are_planned_like_ours(own, options):
     assert (done.code, statuses(done), done.json["simulated"]) == (1, ["pass", "fail"], bool(options))
 
 
+def test_one_that_lacks_its_readings_leaves_the_run_incomplete(own):
+    done = own(PEAK, rows=[grey(30)])
+    assert (done.code, statuses(done)) == (5, ["not-measured"] * 2)
+    assert "1 is of a colour" in done.text
+
+
 def test_a_limits_file_can_name_them(own, tmp_path):
     (tmp_path / "limits.yaml").write_text("- {requirement: house.level, where: {code: 255}, max: 100}")
     assert statuses(own(PEAK, "--display-limits=limits.yaml")) == ["fail", "fail"]
