@@ -117,7 +117,14 @@ def super_whites(display: Display, claim: EbuClaim) -> Scope:
     def over(top: Stimulus, white: Stimulus) -> Scope:
         cover = [top.but(setting=setting) for setting in claim.settings]
         partner = {"rgb": white.rgb, "pattern": white.pattern, "picture": white.picture}
-        return Scope(cover, ["setting"], where=_at_a_setting, partners={"white": partner}, codes=1, least=0)
+        return Scope(
+            cover,
+            ["setting"],
+            where=_at_a_setting,
+            partners={"white": partner},
+            codes=_steps(1, display),
+            least=0,
+        )
 
     patches = over(grey(SUPER_WHITE, display), on("3-1", display))
     return over(on("2", display), on("1", display)).but(where=_named_at_a_setting, otherwise=[patches])
@@ -169,7 +176,12 @@ def greys(display: Display) -> Scope:
     cover = [grey(code, display) for code in (*BETWEEN, *[SUPER_WHITE] * (display.range == "narrow"))]
     white = {"white": on("3-1", display)}
     return Scope(
-        cover, ["rgb"], where=_greys_from(display.signal, 0, 2), partners=white, codes=1, other_sizes=True
+        cover,
+        ["rgb"],
+        where=_greys_from(display.signal, 0, 2),
+        partners=white,
+        codes=_steps(1, display),
+        other_sizes=True,
     )
 
 
@@ -184,7 +196,7 @@ def stretch(code: int, display: Display) -> Scope:
             display.signal, (GREYS[low] - 64) / 876, 2 if code == JUDGED[-1] else (GREYS[high] - 64) / 876
         ),
         partners={"black": on("3-black", display), "white": on("3-1", display)},
-        codes=1,
+        codes=_steps(1, display),
         other_sizes=True,
     )
 
@@ -204,6 +216,11 @@ def _near(rgb: tuple[float, ...], codes: int) -> Where:
     )
 
 
+def _steps(count: int, display: Display) -> int:
+    """So many of the method's 10-bit codes, in a signal that may be deeper."""
+    return count << max(display.bit_depth - 10, 0)
+
+
 def _rounded(patch: Stimulus, codes: int, **partners: Stimulus) -> Scope:
     """In every rounding of its codes from Y'CbCr."""
     where = _near(patch.rgb, codes)
@@ -212,12 +229,14 @@ def _rounded(patch: Stimulus, codes: int, **partners: Stimulus) -> Scope:
 
 def primary(primary: str, display: Display, claim: EbuClaim) -> Scope:
     partners = {"white": on("3-1", display)} if claim.is_hd(display) else {}
-    return _rounded(on(f"5-{primary}", display), 1, **partners).but(name=" and ".join([primary, *partners]))
+    return _rounded(on(f"5-{primary}", display), _steps(1, display), **partners).but(
+        name=" and ".join([primary, *partners])
+    )
 
 
 def colour(colour: str, display: Display) -> Scope:
     patch = on(f"5-{COLOURS[colour].number}", display)
-    return _rounded(patch, 2, white=on("3-1", display)).but(name=f"{colour} and white")
+    return _rounded(patch, _steps(2, display), white=on("3-1", display)).but(name=f"{colour} and white")
 
 
 def _on_each_picture(claim: EbuClaim, field: Scope, patches: Scope, pattern_3: Scope) -> Scope:
@@ -261,7 +280,14 @@ def streaks(display: Display) -> Scope:
     flat = on("streaking-grey", display)
     plain = {"plain": {"pattern": flat.pattern, "picture": flat.picture, "aliases": flat.aliases}}
     name = "grey in line with the box and away from it, on each of the three patterns ebu-streaking-*"
-    scope = Scope(cover, ["position", "pattern"], where=_round_a_box, partners=plain, codes=1, name=name)
+    scope = Scope(
+        cover,
+        ["position", "pattern"],
+        where=_round_a_box,
+        partners=plain,
+        codes=_steps(1, display),
+        name=name,
+    )
     black_box = {"plain": {"pattern": cover[-1].pattern, "picture": cover[-1].picture}}
     boxes_alone = scope.but(
         cover=cover[:6], vary=["position"], partners=black_box, stand_in="plain grey was not read"
@@ -330,7 +356,7 @@ def shortfalls(log: Columns) -> Iterator[str]:
 
 def log_of_white(display: Display) -> Scope:
     name = "a log of white from power-on, over the first 24 h"
-    return Scope(Log(on("3-white", display), TIMES), where=_first_day, gaps=shortfalls, least=2, name=name)
+    return Scope(Log(on("3-white", display), TIMES), where=_first_day, gaps=shortfalls, name=name)
 
 
 def logs_of_black(display: Display) -> list[Scope]:

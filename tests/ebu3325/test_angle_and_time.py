@@ -173,6 +173,12 @@ def test_repeats_of_a_grey_are_no_test_of_image_sticking(tmp_path):
     assert result(tmp_path, "image-sticking", rows, claim={"image_sticking": True}).status == "not-measured"
 
 
+def test_one_late_white_in_a_file_of_its_own_counts(tmp_path):
+    # 0.004 in v' is a Δu*v* of 5.2, over every grade's limit.
+    late = row(940, 80, (0.1978, 0.4723), time_s=30_000)
+    assert result(tmp_path, "stability", log(24), [late]).status == "fail"
+
+
 def test_half_grey_in_another_rounding_is_judged_off_axis(tmp_path):
     tinted = row(504, 19, (0.23, 0.4683), theta=22, phi=10)
     assert result(tmp_path, "viewing-angle", [*views(), tinted]).status == "fail"

@@ -45,6 +45,13 @@ def test_a_primary_may_have_the_rounding_of_its_ycbcr(tmp_path, rgb, status):
     assert found.status == status
 
 
+@pytest.mark.parametrize(("blue", "status"), [(252, "pass"), (264, "not-measured")])
+def test_that_rounding_is_of_10_bits_in_a_deeper_signal(tmp_path, blue, status):
+    rows, display = [row((3760, 256, blue), 20, BT709_UV["red"])], STUDIO | {"bit_depth": 12}
+    found = result(tmp_path, "primaries", rows, params={"primary": "red"}, claim=SD, display=display)
+    assert found.status == status
+
+
 def test_the_green_of_p3_fails_and_the_correction_is_stated(tmp_path):
     record = judged(tmp_path, "primaries", [row(PRIMARIES["green"], 69, (0.0986, 0.5777))], claim=SD)
     assert record.results[1].value == pytest.approx(0.02198, abs=1e-4)
