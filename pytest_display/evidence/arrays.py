@@ -122,12 +122,13 @@ class Evidence(Columns):
     @property
     def floor(self) -> float:
         """The meter's as declared, or else 0.01 cd/m²."""
+        self._taken.usage.minds_floor = True
         return self._taken.checked.tolerance.floor
 
     @property
     def too_dark(self) -> Array:
         """Where a reading is zero or less, or below the declared floor, and so only a bound."""
-        light = self.measured[..., 1]
+        light, self._taken.usage.minds_floor = self.measured[..., 1], True
         return (light <= 0) | (light < self._taken.checked.tolerance.declared_floor)
 
     @property

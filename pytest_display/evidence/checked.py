@@ -29,8 +29,9 @@ class CheckedSweep:
 
     @cached_property
     def doubtful(self) -> Array | None:
-        """The rows that a test must not take at their word: below zero, or below a declared floor."""
-        rows = self.sweep.xyz[:, 1] < self.tolerance.declared_floor
+        """The rows that a test must not take at their word: zero or less, or below a declared floor."""
+        light = self.sweep.xyz[:, 1]
+        rows = (light <= 0) | (light < self.tolerance.declared_floor)
         return rows if rows.any() else None
 
     def name_of(self, row: int) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,13 +37,19 @@ class _White:
         return f"{', '.join(figures)} in {self.name}"
 
 
-def _whites(checked: CheckedSweep) -> Iterator[tuple[tuple[str, ...], _White]]:
+def _whites(checked: CheckedSweep) -> Iterator[tuple[Hashable, _White]]:
     """At the centre and on axis. A log is taken by its last three quarters, without its outliers."""
     layout, sweep = checked.layout, checked.sweep
     of = layout.of
     centred = (np.abs(of["pos_x"] - 0.5) <= SAME_PLACE) & (np.abs(of["pos_y"] - 0.5) <= SAME_PLACE)
     fits = centred & (of["theta"] == 0) & layout.says("target", "") & ~layout.says("phase", *OWN_PHASES)
     rows = layout.rows_with(sweep.signal.colour("white"))
+    if not len(rows) and sweep.signal.transfer != "sdr":
+        # HDR's white is the code of the display's peak. A plain full screen of it may flash, or dim.
+        fits &= ~layout.plain | ((of["area"] > 0) & (of["area"] < 100))
+        greys = np.flatnonzero((np.ptp(layout.rgb, axis=1) == 0) & fits[layout.context])
+        top = layout.rgb[greys, 0].max(initial=0)
+        rows = greys[(layout.rgb[greys, 0] == top) & (2 * top > sweep.signal.white)]
     rows = rows[fits[layout.context[rows]] & (sweep.xyz[rows, 1] > 0)]
     kinds = layout.numbers(("is_log", "area", "pattern", "light", "setting"))[layout.context[rows]]
     # Other phases may be meant to differ, as a flash and a sustained white are.
@@ -64,13 +70,13 @@ def _whites(checked: CheckedSweep) -> Iterator[tuple[tuple[str, ...], _White]]:
         plain = read.pattern in ("", PLAIN_PATCH)
         name = f"the log of {sweep.name}" if log else sweep.name
         name += f", at its {read.phase}" * (read.phase.lower() in ("start", "end"))
-        key = ("" if plain else read.pattern.lower(), read.light.lower(), read.setting.lower())
+        key = ("" if plain else read.pattern.lower(), read.light.lower(), read.setting.lower(), read.rgb)
         yield key, _White(name, read.area if plain else -1.0, *ends)
 
 
 def other_states(sweeps: Iterable[CheckedSweep]) -> tuple[Untrustworthy | None, str]:
     """The first two whites that cannot be of one state; and a warning on two that may differ in size."""
-    alike: dict[tuple[str, ...], list[_White]] = defaultdict(list)
+    alike: dict[Hashable, list[_White]] = defaultdict(list)
     for checked in sweeps:
         for key, white in _whites(checked):
             alike[key].append(white)

@@ -146,7 +146,10 @@ class Readings:
             usage.read_light = True
             if dispute := checked.vouch_for(points, self._any_curve):
                 usage.disputes[dispute] = None
-            usage.doubtful |= checked.doubtful is not None and bool(checked.doubtful[points.rows].any())
+            if checked.doubtful is not None:
+                light = checked.sweep.xyz[points.rows, 1]
+                usage.doubtful |= bool((light < checked.tolerance.declared_floor).any())
+                usage.zero |= not light.all()
         for points, _ in found.partners.values():
             usage.references.setdefault(checked, []).append(points.rows)
         usage.unknown |= found.unknown

@@ -39,10 +39,18 @@ class Usage:
     """Some reading's patch size or pattern was not recorded."""
     doubtful: bool = False
     """Some reading is below zero, or below the meter's declared floor."""
+    zero: bool = False
+    """Some reading is zero, which is a bound too."""
+    minds_floor: bool = False
+    """The test asked what is too dark to read, and so deals with a zero itself."""
     read_light: bool = False
     """The outcome may hang on more than the columns."""
     took_xyz: bool = False
     read_spectra: bool = False
+
+    @property
+    def may_misuse_a_bound(self) -> bool:
+        return self.doubtful or (self.zero and not self.minds_floor)
 
     def inherit(self, fixtures: Usage) -> None:
         """What a user's own fixtures took. They run once, so they cannot try each repeat or sweep."""

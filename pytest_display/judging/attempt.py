@@ -47,6 +47,8 @@ class Attempt:
     readings: Readings
     from_fixtures: bool = False
     """The user's own fixtures took readings for it, and those cannot be varied."""
+    at_least: bool = False
+    """Its value is a lower bound, though the test does not say so."""
     result: Result = field(init=False)
     _judge: Judge | None = None
     _scopes: dict[str, Any] = field(default_factory=dict)
@@ -59,7 +61,7 @@ class Attempt:
     def again(self, **view: Any) -> Attempt:
         """A new attempt on the same readings, seen otherwise."""
         readings = replace(self.readings, _view=replace(self.readings._view, **view), _usage=Usage())
-        return Attempt(self.terms, self.inputs, self.arguments, readings, self.from_fixtures)
+        return Attempt(self.terms, self.inputs, self.arguments, readings, self.from_fixtures, self.at_least)
 
     def _call(self, judge: Judge, readings: Readings) -> None:
         case, arguments = self.terms.case, {**self.arguments, "readings": readings, "judge": judge}
@@ -84,6 +86,7 @@ class Attempt:
         except STOPS as why:
             return self.stop(why)
         self._judge = judge
+        result.lower_bound |= self.at_least
         guard = GuardBand(self._find_intervals() if self.inputs.guarded else None, declared.condition)
         word = self.inputs.answers.get(declared.id) if declared.attestable else None
         short = Shortfall([*usage.gaps], [*usage.stand_ins], declared.worst)

@@ -18,19 +18,23 @@ from pytest_display.model.signal import Array
 Warn = Callable[[str], None]
 
 
-def against_strays(stands: Attempt, other: CheckedSweep, warn: Warn) -> Attempt:
-    """A sweep that lacks its own references decides nothing. But a pass that its readings would undo is
+def against_strays(stands: Attempt, other: CheckedSweep, served: bool, settled: bool, warn: Warn) -> Attempt:
+    """A sweep that lacks references or coverage decides nothing. But a pass that its readings would undo is
     named, and does not stand if no difference between two meters can explain them."""
     for own, taken in stands.usage.taken.items():
-        rows = np.concatenate([points.rows for points in taken])
-        if not (strays := strays_in(other, own)) or not len(rows := rows[strays.differ[rows]]):
+        if (settled and other is not own) or not (strays := strays_in(other, own)):
             continue
-        if stands.again(borrowed={own: strays.xyz}).run(shows=False).result.status is not Status.FAIL:
+        rows = np.concatenate([points.rows for points in taken])
+        if not len(rows := rows[strays.differ[rows]]) or not _misses(stands, own, strays.xyz):
             continue
         row = rows[strays.apart[rows].argmax()]
         cause = f"it misses with {own.name_of(row)} as {other.name} has it"
-        warn(f"{stands.result.name} is met in {own.name}, but {cause}. Measure again, or leave one out.")
-        if strays.apart[row]:
+        cause += " without a patch size" * (other is own)
+        unexplained = strays.apart[row] or _misses(stands, own, strays.tied)
+        # A sweep that gave a figure of its own has had its say.
+        if unexplained or not served or other is own:
+            warn(f"{stands.result.name} is met in {own.name}, but {cause}. Measure again, or leave one out.")
+        if unexplained:
             stands = stands.again()
             stands.usage.stand_ins[cause] = None
             stands.run().result.doubted = True
@@ -38,13 +42,17 @@ def against_strays(stands: Attempt, other: CheckedSweep, warn: Warn) -> Attempt:
     return stands
 
 
+def _misses(stands: Attempt, own: CheckedSweep, xyz: Array) -> bool:
+    return stands.again(borrowed={own: xyz}).run(shows=False).result.status is Status.FAIL
+
+
 def against_left_out(stands: Attempt, checked: CheckedSweep, rows: Array, served: bool, warn: Warn) -> None:
     """Readings that were left out cannot fail a display, but one that they speak against does not pass."""
     result = stands.result
     if not result.status.evaluated or result.status is Status.FAIL:
         return
-    twins = (twins_of(own, checked)[1] for own in stands.usage.taken)
-    if not served and any(np.isin(rows, each).all() for each in twins):
+    twins = (twins_of(own, checked) for own in stands.usage.taken)
+    if not served and any(np.isin(rows, theirs[sized]).all() for _, theirs, sized in twins):
         # They are strays, and their twins show how far two meters may account for them.
         return
     sized = not stands.terms.case.requirement.any_area

@@ -46,8 +46,8 @@ def evaluate(
                 stands, checked, np.unique(np.concatenate(rows)), merged.served(checked), merged.warn
             )
     if stands.result.status is Status.PASS:
-        for other in (each for each in inputs.sweeps if not merged.served(each)):
-            stands = against_strays(stands, other, merged.warn)
+        for other in inputs.sweeps:
+            stands = against_strays(stands, other, merged.served(other), other in merged.settled, merged.warn)
     stands.add_uncertainty()
     return merged.into(stands)
 
@@ -63,6 +63,8 @@ class _Merged:
     def __init__(self) -> None:
         self._rows: dict[str, dict[Any, list[Any]]] = {}
         self.left_out: dict[CheckedSweep, list[Array]] = {}
+        self.settled: set[CheckedSweep] = set()
+        """The sweeps that gave a result of their own."""
         self._refusals: dict[str, Any] = {}
         self._warnings: dict[str, None] = {}
         self._rivals: set[tuple[str, ...]] = set()
@@ -83,6 +85,8 @@ class _Merged:
         self._refusals |= {line.text: line for line in result.grades if line.text in result.refuses}
         self._warnings |= dict.fromkeys(result.warnings)
         self._spectra |= usage.read_spectra
+        if result.status.evaluated:
+            self.settled |= {*usage.taken}
         if (result.standard_status or result.status).evaluated:
             self._rivals.add((*result.sources,))
             self._whole |= not result.partial

@@ -61,6 +61,8 @@ def in_each_way(base: Attempt, fixture_usage: Usage | None, **readings: Any) -> 
 
 def _on_each_repeat(mean: Attempt) -> Attempt:
     """The mean of repeats stands, unless one that differs from it fares worse."""
+    if mean.usage.may_misuse_a_bound and mean.result.status is Status.ERROR:
+        mean = _as_bound(mean) or mean
     stands, disputes = mean, mean.usage.disputes
     if mean.result.value is None and not mean.result.checks and not mean.result.status.evaluated:
         return mean
@@ -71,7 +73,7 @@ def _on_each_repeat(mean: Attempt) -> Attempt:
             stands = min(stands, other, key=lambda each: (_fares(each.result), worst_first(each)))
     if stands is not mean:
         stands = stands.again().run()
-    if limited and mean.usage.doubtful:
+    if limited and mean.usage.may_misuse_a_bound and not stands.at_least:
         ends = (stands.again(doubtful_at=share).run(shows=False) for share in (1, _NEXT_TO_NONE))
         if any(
             _fares(each.result) != _fares(stands.result) for each in ends if not _is_on_limit(each.result)
@@ -90,6 +92,18 @@ def _on_each_repeat(mean: Attempt) -> Attempt:
             f"Repeats differ by more than the meter explains: {some(named, 3)}. {outcome}."
         )
     return stands
+
+
+def _as_bound(attempt: Attempt) -> Attempt | None:
+    """A test that divides by a reading of zero has a bound: its value with that reading at the floor."""
+    most, least = (
+        attempt.again(doubtful_at=share).run(shows=False).result.value for share in (1, _NEXT_TO_NONE)
+    )
+    if not (isinstance(most, float) and isinstance(least, float) and least > most > 0):
+        return None
+    bounded = attempt.again(doubtful_at=1)
+    bounded.at_least = True
+    return bounded.run()
 
 
 def _is_on_limit(result: Result) -> bool:

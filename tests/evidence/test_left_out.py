@@ -5,10 +5,12 @@ import math
 import pytest
 
 from pytest_display import CENTRE, Scope, at_least, at_most
+from pytest_display.evidence.one_state import other_states
+from pytest_display.model.signal import Signal
 from tests.ebu3325 import recordings as ebu
 from tests.harness import judge_tables, result_of
 from tests.iso12646.ideal import cone, grey
-from tests.judging.house import BLACK, WHITE, inputs, run, sweep
+from tests.judging.house import BLACK, GREY, WHITE, inputs, run, sweep, white
 
 from .test_rules import CORNERS, corners, grid, judge_corners
 
@@ -80,3 +82,69 @@ def test_a_grade_in_doubt_is_not_said_to_be_met_so_far(tmp_path):
     record = ebu.judged(tmp_path, "g*", [*ebu.greys(), ebu.row(1019, 122)], lone)
     remarks = " ".join(record.standards[0].remarks)
     assert (record.exit_code, "miss grey-scale" in remarks, "it meets" in remarks) == (5, True, False)
+
+
+def corners_alone(*lights):
+    places = [each.position for each in CORNERS]
+    return sweep([(255, each) for each in lights], pos_x=[x for x, _ in places], pos_y=[y for _, y in places])
+
+
+@pytest.mark.parametrize(
+    ("lights", "status"),
+    [((78, 78, 78, 78), "pass"), ((78, 90, 90, 90), "indicative"), ((83, 96, 96, 96), "pass")],
+)
+def test_a_second_meter_explains_only_what_all_its_readings_share(lights, status):
+    assert judge_corners(grid(), corners_alone(*lights)).status == status
+
+
+def test_a_stray_of_luminance_alone_counts_in_a_test_of_colour():
+    def blue_share(readings, judge):
+        judge(readings.xyz(GREY)[2] / readings.xyz(WHITE)[2])
+
+    data = inputs(sweep([(255, 100), (128, 22)]), sweep([(128, (math.nan, 15, math.nan))]))
+    assert run(blue_share, data, limit=at_least(0.2)).status == "indicative"
+
+
+@pytest.mark.parametrize(("black", "status"), [(0.021, "pass"), (0.3, "indicative")])
+def test_part_of_a_mean_in_another_file_is_not_ignored(black, status):
+    def mean_black(readings, judge):
+        judge(readings.take(Scope(cover, ["position"])).luminance.mean())
+
+    cover = [BLACK.but(position=(x, 0.5)) for x in (0.1, 0.9)]
+    data = inputs(sweep([(0, 0.02)] * 2, pos_x=[0.1, 0.9]), sweep([(0, black)], pos_x=0.1))
+    assert run(mean_black, data, limit=at_most(0.05)).status == status
+
+
+@pytest.mark.parametrize(
+    ("light", "status", "named"),
+    [(85, "pass", False), (50, "pass", True), ((60, 60, 40), "indicative", True)],
+)
+def test_a_twin_without_a_patch_size_is_named(light, status, named):
+    found = run(white, inputs(sweep([(255, 90), (255, light)], area=[100, math.nan])), limit=at_least(80))
+    assert (found.status, bool(found.warnings)) == (status, named)
+
+
+@pytest.mark.parametrize(
+    ("limit", "status"), [(at_least(5000), "pass"), (at_least(50_000), "indicative"), (at_most(5000), "fail")]
+)
+def test_a_contrast_over_zero_is_a_lower_bound(limit, status):
+    def contrast(readings, judge):
+        judge(readings.luminance(WHITE) / readings.luminance(BLACK))
+
+    found = run(contrast, inputs(sweep([(255, 100), (0, 0)])), limit=limit)
+    assert (found.status, found.value, found.bound) == (status, pytest.approx(100 / 0.01), "lower")
+
+
+@pytest.mark.parametrize(("most", "status"), [(0.02, "pass"), (0.001, "indicative")])
+def test_a_black_of_zero_meets_no_limit_under_the_floor(most, status):
+    def black(readings, judge):
+        judge(readings.luminance(BLACK))
+
+    assert run(black, inputs(sweep([(255, 100), (0, 0)])), limit=at_most(most)).status == status
+
+
+@pytest.mark.parametrize(("area", "light", "mixed"), [(10, 700, False), (10, 900, True), (100, 900, False)])
+def test_an_hdr_display_is_in_one_state_by_its_highest_grey(area, light, mixed):
+    signal = Signal(bit_depth=10, transfer="pq")
+    sweeps = (sweep([(520, 100), (712, each)], signal=signal, area=area) for each in (610, light))
+    assert bool(other_states(inputs(*sweeps).sweeps)[0]) == mixed
