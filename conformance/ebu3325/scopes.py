@@ -258,12 +258,19 @@ def places(display: Display, claim: EbuClaim) -> Scope:
     return _on_each_picture(claim, *map(of, ("3-white", "3-{}", "3")))
 
 
+def _most_read_code(points: Columns) -> Array:
+    """Neighbouring steps of a ramp are no places of a map."""
+    _, code = np.unique(points.rgb.round(), axis=0, return_inverse=True)
+    places = np.unique(np.column_stack([code.ravel(), points.position.round(2)]), axis=0)[:, 0]
+    return np.asarray(code.ravel() == np.bincount(places.astype(int)).argmax())
+
+
 def screen_map(display: Display) -> Scope:
     """A flat white or 50 % grey at many places. A live run takes none."""
     white = Scope(on("3-white", display), ["position"], gaps=_no_gaps, least=MAP_POINTS, live=tuple)
     # 128 of 255 is as common a 50 % grey as 126.
     codes = 0.012 * (display.signal.white - display.signal.black)
-    return white.but(otherwise=[white.but(cover=on("12-grey", display), codes=codes)])
+    return white.but(otherwise=[white.but(cover=on("12-grey", display), codes=codes, where=_most_read_code)])
 
 
 def in_line(points: Columns) -> Array:

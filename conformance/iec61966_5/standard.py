@@ -13,7 +13,8 @@ OPEN_POINTS = {
     "spectra": "Clause 6's range and step are a 'should', so spectra that fall short are a deviation. Unless"
     " they cover 400 to 700 nm in steps of at most 10, which are our figures, they are only indicative.",
     "codes": "On a narrow-range display, the codes 0 … M are mapped onto black … white. A code that is then"
-    " not whole is shown rounded to the nearest, and may have been recorded rounded either way.",
+    " not whole is shown rounded to the nearest, and may have been recorded rounded either way. Where some"
+    " of the 32 colours were not read, the nearest within 15 % stand in, and T is indicative.",
     "tone": "The tone curves are interpolated by piecewise cubics that never overshoot (PCHIP). A curve"
     " cannot be trusted if it falls by more than 1 % of its peak plus 2 % of its value, or gains under 1 %"
     " over more than a quarter of the range that reaches into the upper half; one that only clips in the"

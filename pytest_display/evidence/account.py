@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
 from pytest_display.evidence.checked import CheckedSweep
 from pytest_display.evidence.layout import OWN_PHASES, Layout
+from pytest_display.model.needs import PLAIN_PATCH
 from pytest_display.model.record import Account, Result
 from pytest_display.model.signal import Array
 
 SERVED, UNTRUSTED, DRAWN, WANTING = USES = ("served", "untrusted", "drawn", "wanting")
+_MOST_LABELS = 20
 _UNASKED = "that no selected test asks for"
 _REASONS = (
     "",
@@ -60,17 +62,30 @@ def account_for(sweeps: Sequence[CheckedSweep], results: Iterable[Result]) -> Ac
             for name, ranges in by_sweep.items():
                 taken.get(name, set()).add((USES.index(use), ranges))
     counts: Counter[int] = Counter()
+    labels: dict[str, None] = {}
     for checked in sweeps:
-        counts.update(_counts(checked.layout, frozenset(taken[checked.name])))
-    return Account(counts.total(), counts[0], {_REASONS[at]: counts[at] for at in sorted(counts) if at})
+        found, unused = _counts(checked.layout, frozenset(taken[checked.name]))
+        counts.update(found)
+        labels |= dict.fromkeys(unused)
+    reasons = {_REASONS[at]: counts[at] for at in sorted(counts) if at}
+    return Account(counts.total(), counts[0], reasons, list(labels)[:_MOST_LABELS])
 
 
-def _counts(layout: Layout, taken: frozenset[tuple[int, str]]) -> Mapping[int, int]:
-    def count() -> Mapping[int, int]:
+def _counts(layout: Layout, taken: frozenset[tuple[int, str]]) -> tuple[Mapping[int, int], list[str]]:
+    def count() -> tuple[Mapping[int, int], list[str]]:
         reasons = _unused(layout)
         for use, ranges in sorted(taken, reverse=True):
             for first, _, last in (each.partition("-") for each in ranges.split()):
                 reasons[int(first) - 1 : int(last or first)] = use
-        return {at: found for at, found in enumerate(np.bincount(reasons).tolist()) if found}
+        found = {at: found for at, found in enumerate(np.bincount(reasons).tolist()) if found}
+        return found, list(_labels(layout, reasons > len(USES)))
 
     return layout.remember(("account", taken), count)
+
+
+def _labels(layout: Layout, unasked: Array) -> Iterator[str]:
+    for name in ("pattern", "setting", "phase") if unasked.any() else ():
+        words, of_rows = layout.words(name), layout.of[name][layout.context]
+        for at in np.setdiff1d(of_rows[unasked], of_rows[~unasked])[:_MOST_LABELS]:
+            if words[at] not in ("", PLAIN_PATCH):
+                yield f"“{words[at]}”"

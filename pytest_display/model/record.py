@@ -13,7 +13,7 @@ from pytest_display.model.dataset import Source
 from pytest_display.model.exhibits import Exhibit
 from pytest_display.model.limits import Limit
 from pytest_display.model.requirement import Level
-from pytest_display.model.wording import count, parameters
+from pytest_display.model.wording import count, parameters, some
 
 FORMAT = 1
 Bound: TypeAlias = Literal["", "lower", "upper"]
@@ -199,13 +199,16 @@ class Account:
     served: int = 0
     unused: dict[str, int] = field(default_factory=dict)
     """How many served no result, by the reason."""
+    labels: list[str] = field(default_factory=list)
+    """The patterns, settings and phases that no reading in use has, as a slip in one would show here."""
 
     def __str__(self) -> str:
         others = "".join(
             f"; {how_many} {reason if how_many > 1 else _singular(reason)}"
             for reason, how_many in self.unused.items()
         )
-        return f"{self.served} of {count(self.total, 'reading')} served a result{others}."
+        labels = f" No test took any labelled {some(self.labels)}." if self.labels else ""
+        return f"{self.served} of {count(self.total, 'reading')} served a result{others}.{labels}"
 
 
 def _singular(reason: str) -> str:

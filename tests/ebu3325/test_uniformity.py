@@ -79,6 +79,12 @@ def test_a_map_decides_small_area_uniformity(tmp_path, grade, limit, code, over,
     assert (found.status, found.binding, found.value) == (status, True, pytest.approx(limit + over))
 
 
+def test_the_steps_of_a_fine_ramp_are_no_places_of_a_map(tmp_path):
+    ramp = [row(code, code / 10) for code in range(480, 540)]
+    assert result(tmp_path, "mura", ramp).status == "not-measured"
+    assert result(tmp_path, "mura", ramp + screen_map(6, 502)).value == pytest.approx(6, abs=0.1)
+
+
 def test_without_a_map_mura_is_advisory(tmp_path):
     found = result(tmp_path, "mura", thirteen(), attested={"ebu3325.mura": "fail"})
     assert (found.status, found.binding) == ("fail", False)

@@ -306,6 +306,7 @@ def test_every_reading_is_accounted_for(tmp_path):
     record = judge_tables(tmp_path, [*rows, {"rgb": (255, 0, 0), "Y": 20}], **GATE)
     assert (record.readings.total, record.readings.served) == (6, 1)
     assert list(record.readings.unused.values()) == [1] * 5
+    assert str(record.readings).endswith("No test took any labelled “chess”.")
     assert any(text.startswith("1 of 6 readings served a result; 1 ") for text, _ in summary_of(record))
     assert record.results[0].readings == {"served": {"dut-1.csv": "1"}}
 
