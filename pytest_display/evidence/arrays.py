@@ -101,6 +101,9 @@ class Evidence(Columns):
     @property
     def xyz(self) -> Array:
         if np.isnan(self.xyz_or_nan[..., 0]).any():
+            checked, usage = self._taken.checked, self._taken.usage
+            for points in usage.taken.get(checked, ()):
+                usage.left_out.setdefault(checked, []).append(points.rows)
             raise NotMeasured("needs colour, but the readings hold luminance only")
         return self.xyz_or_nan
 

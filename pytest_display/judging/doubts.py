@@ -56,7 +56,7 @@ def against_left_out(stands: Attempt, checked: CheckedSweep, rows: Array, served
         # They are strays, and their twins show how far two meters may account for them.
         return
     sized = not stands.terms.case.requirement.any_area
-    sweep = with_references(checked, rows, stands.usage.references, sized)
+    sweep = with_references(checked, rows, stands.usage, sized)
     borrowed = CheckedSweep(sweep, stands.inputs.conditions.meter, checked.name)
     for attempt in in_each_way(stands, None, _sweeps=[borrowed], _size=None, _view=View()):
         other = attempt.result
@@ -70,7 +70,7 @@ def against_left_out(stands: Attempt, checked: CheckedSweep, rows: Array, served
         if missed or set(other.refuses) - set(result.refuses):
             miss = other.finding.partition("; a miss, although")[0].rstrip(".")
             warn(
-                f"{result.name} misses on readings of {checked.name} that lack their reference or patch size:"
-                f" {miss}. Add what they lack to that file, or leave them out."
+                f"{result.name} misses on readings of {checked.name} that lack their reference, colour or"
+                f" patch size: {miss}. Add what they lack to that file, or leave them out."
             )
             return

@@ -148,3 +148,15 @@ def test_an_hdr_display_is_in_one_state_by_its_highest_grey(area, light, mixed):
     signal = Signal(bit_depth=10, transfer="pq")
     sweeps = (sweep([(520, 100), (712, each)], signal=signal, area=area) for each in (610, light))
     assert bool(other_states(inputs(*sweeps).sweeps)[0]) == mixed
+
+
+@pytest.mark.parametrize(("light", "status"), [(81, "pass"), (79, "indicative")])
+def test_a_sweep_of_luminance_alone_is_tried_with_anothers_colours(light, status):
+    def blue_share(places, judge):
+        judge(places.xyz[..., 2] / places["centre"].xyz[..., 2], at=places)
+
+    stated = Scope(CORNERS, ["position"], partners={"centre": {"position": CENTRE}})
+    plain = [(255, (math.nan, each, math.nan)) for each in (100, light)]
+    data = inputs(grid(), sweep(plain, pos_x=[0.5, 0.3], pos_y=[0.5, 0.3]))
+    how = {"limit": at_least(0.8), "worst": "lowest", "evidence": {"places": lambda: stated}}
+    assert run(blue_share, data, **how).status == status
