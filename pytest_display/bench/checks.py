@@ -16,7 +16,7 @@ from pytest_display.bench.plausibility import Xyz, emits
 from pytest_display.evidence.agreement import NO_REPEATS
 from pytest_display.model.errors import BenchFault, InputError
 from pytest_display.model.hdr import StaticMetadata
-from pytest_display.model.needs import CHECK, PLAIN_PATCH, Stimulus
+from pytest_display.model.needs import CHECK, ENDS, PLAIN_PATCH, Stimulus
 from pytest_display.model.picture import CENTRE, Picture
 from pytest_display.model.wording import number
 
@@ -45,7 +45,7 @@ class Checks:
         self.signal_is_due = self.active
         self.drift = 1.0
         """Where the run was taken again because the light drifted: the light now, over that at first."""
-        ends = sum(each.phase in ("start", "end") for each in planned)
+        ends = sum(each.phase in ENDS for each in planned)
         parts = max(_BETWEEN - ends, 0) + 1
         self._apart = max(math.ceil(len(planned) / parts), _LEAST_APART)
         if long := len(planned) > (_BETWEEN + 1) * _MOST_APART:

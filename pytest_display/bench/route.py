@@ -15,6 +15,7 @@ from pytest_display.bench.journal import Journal
 from pytest_display.bench.plan import Plan, Step, Stop, poses_of
 from pytest_display.bench.positioners.grbl import GrblStage
 from pytest_display.model.errors import BenchFault
+from pytest_display.model.needs import ENDS
 from pytest_display.model.signal import Array
 
 _PARTS = (("position", "turn"), ("theta", "phi"), ("roll",))
@@ -59,7 +60,7 @@ def routed(plan: Plan, stage: Positioner | None) -> Plan:
     def free_among(step: Step) -> object:
         if not (isinstance(step, Stop) and stage.reaches(step.pose.placement)):
             return None
-        fixed = any(take.searches or take.stimulus.phase in ("start", "end") for take in step.takes)
+        fixed = any(take.searches or take.stimulus.phase in ENDS for take in step.takes)
         return None if fixed else step.pose.state
 
     steps: list[Step] = []

@@ -9,7 +9,7 @@ import numpy as np
 
 from pytest_display.evidence.checked import CheckedSweep
 from pytest_display.evidence.layout import OWN_PHASES, Layout
-from pytest_display.model.needs import PLAIN_PATCH
+from pytest_display.model.needs import ENDS, PLAIN_PATCH
 from pytest_display.model.record import Account, Result
 from pytest_display.model.signal import Array
 
@@ -43,7 +43,7 @@ def ranges_of(rows: Iterable[Array], size: int) -> str:
 def _unused(layout: Layout) -> Array:
     """For each row, its place in ``_REASONS`` if no test takes it."""
     usual = [layout.says(name, "") for name in ("setting", "light", "target", "phase")]
-    own = layout.says("phase", *OWN_PHASES, "start", "end")
+    own = layout.says("phase", *OWN_PHASES, *ENDS)
     kinds = [
         own,
         layout.of["is_log"],

@@ -53,6 +53,10 @@ class Tolerance:
         """No declared floor makes lit patches agree."""
         return min(self.floor, _HIGHEST_FLOOR)
 
+    def too_dark(self, light: Array) -> Array:
+        """Zero or less, or below a declared floor."""
+        return (light <= 0) | (light < self.declared_floor)
+
 
 def mean_of(xyz: Array, points: Points) -> Array:
     """``xyz`` has the rows of ``points``. A repeat of luminance alone takes the colour of the others."""

@@ -131,8 +131,8 @@ class Evidence(Columns):
     @property
     def too_dark(self) -> Array:
         """Where a reading is zero or less, or below the declared floor, and so only a bound."""
-        light, self._taken.usage.minds_floor = self.measured[..., 1], True
-        return (light <= 0) | (light < self._taken.checked.tolerance.declared_floor)
+        self._taken.usage.minds_floor = True
+        return self._taken.checked.tolerance.too_dark(self.measured[..., 1])
 
     @property
     def at_most(self) -> Array:

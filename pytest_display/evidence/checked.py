@@ -29,9 +29,8 @@ class CheckedSweep:
 
     @cached_property
     def doubtful(self) -> Array | None:
-        """The rows that a test must not take at their word: zero or less, or below a declared floor."""
-        light = self.sweep.xyz[:, 1]
-        rows = (light <= 0) | (light < self.tolerance.declared_floor)
+        """The rows that a test must not take at their word."""
+        rows = self.tolerance.too_dark(self.sweep.xyz[:, 1])
         return rows if rows.any() else None
 
     def name_of(self, row: int) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 from pytest_display.evidence.checked import CheckedSweep
 from pytest_display.evidence.layout import OWN_PHASES, same_size
 from pytest_display.model.errors import Untrustworthy
-from pytest_display.model.needs import PLAIN_PATCH
+from pytest_display.model.needs import ENDS, PLAIN_PATCH
 from pytest_display.model.scope import SAME_PLACE
 from pytest_display.model.signal import Array
 
@@ -53,7 +53,7 @@ def _whites(checked: CheckedSweep) -> Iterator[tuple[Hashable, _White]]:
     rows = rows[fits[layout.context[rows]] & (sweep.xyz[rows, 1] > 0)]
     kinds = layout.numbers(("is_log", "area", "pattern", "light", "setting"))[layout.context[rows]]
     # Other phases may be meant to differ, as a flash and a sustained white are.
-    kinds = 2 * kinds + layout.says("phase", "start", "end")[layout.context[rows]]
+    kinds = 2 * kinds + layout.says("phase", *ENDS)[layout.context[rows]]
     for kind in sorted(set(kinds.tolist())):
         same = rows[kinds == kind]
         read, times = layout.stimulus(same[0]), sweep.time_s[same]
@@ -69,7 +69,7 @@ def _whites(checked: CheckedSweep) -> Iterator[tuple[Hashable, _White]]:
         )
         plain = read.pattern in ("", PLAIN_PATCH)
         name = f"the log of {sweep.name}" if log else sweep.name
-        name += f", at its {read.phase}" * (read.phase.lower() in ("start", "end"))
+        name += f", at its {read.phase}" * (read.phase.lower() in ENDS)
         key = ("" if plain else read.pattern.lower(), read.light.lower(), read.setting.lower(), read.rgb)
         yield key, _White(name, read.area if plain else -1.0, *ends)
 

@@ -74,10 +74,8 @@ def _on_each_repeat(mean: Attempt) -> Attempt:
     if stands is not mean:
         stands = stands.again().run()
     if limited and mean.usage.may_misuse_a_bound and not stands.at_least:
-        ends = (stands.again(doubtful_at=share).run(shows=False) for share in (1, _NEXT_TO_NONE))
-        if any(
-            _fares(each.result) != _fares(stands.result) for each in ends if not _is_on_limit(each.result)
-        ):
+        ends = _at_both_ends(stands)
+        if any(_fares(each) != _fares(stands.result) for each in ends if not _is_on_limit(each)):
             stands = stands.again()
             stands.usage.stand_ins["the result hangs on a reading that is too dark for the meter"] = None
             stands.run()
@@ -94,11 +92,14 @@ def _on_each_repeat(mean: Attempt) -> Attempt:
     return stands
 
 
+def _at_both_ends(attempt: Attempt) -> Iterator[Result]:
+    """With the readings that are too dark at the most that they can be, and then at next to none."""
+    return (attempt.again(doubtful_at=share).run(shows=False).result for share in (1, _NEXT_TO_NONE))
+
+
 def _as_bound(attempt: Attempt) -> Attempt | None:
     """A test that divides by a reading of zero has a bound: its value with that reading at the floor."""
-    most, least = (
-        attempt.again(doubtful_at=share).run(shows=False).result.value for share in (1, _NEXT_TO_NONE)
-    )
+    most, least = (each.value for each in _at_both_ends(attempt))
     if not (isinstance(most, float) and isinstance(least, float) and least > most > 0):
         return None
     bounded = attempt.again(doubtful_at=1)

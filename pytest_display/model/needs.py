@@ -12,6 +12,7 @@ from pytest_display.model.signal import Rgb, Signal
 PLAIN_PATCH = "patch"
 # Phases of the readings that the bench takes for its own ends.
 CHECK, SEARCH = "check", "search"
+ENDS = ("start", "end")
 
 
 @dataclass(frozen=True, slots=True)

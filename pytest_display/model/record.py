@@ -13,7 +13,7 @@ from pytest_display.model.dataset import Source
 from pytest_display.model.exhibits import Exhibit
 from pytest_display.model.limits import Limit
 from pytest_display.model.requirement import Level
-from pytest_display.model.wording import count, parameters, some
+from pytest_display.model.wording import count, parameters, some, spelt_out
 
 FORMAT = 1
 Bound: TypeAlias = Literal["", "lower", "upper"]
@@ -145,6 +145,10 @@ class Result:
     @property
     def name(self) -> str:
         return f"{self.requirement} [{parameters(self.params)}]" if self.params else self.requirement
+
+    @property
+    def in_words(self) -> str:
+        return self.called or spelt_out(self.requirement)
 
     @property
     def key(self) -> tuple[str, str]:

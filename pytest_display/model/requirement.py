@@ -18,6 +18,7 @@ from pytest_display.model.picture import Picture
 from pytest_display.model.scope import Scope
 from pytest_display.model.section import Section
 from pytest_display.model.signal import Signal
+from pytest_display.model.wording import spelt_out
 
 ATTRIBUTE = "display_requirement"
 Worst: TypeAlias = Literal["", "highest", "lowest", "furthest", "largest"]
@@ -112,6 +113,10 @@ class Requirement:
     @property
     def standard(self) -> str:
         return self.id.partition(".")[0]
+
+    @property
+    def in_words(self) -> str:
+        return self.called or spelt_out(self.id)
 
     @property
     def rule(self) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -61,3 +62,9 @@ def duration(seconds: float) -> str:
         return f"{seconds:.0f} s"
     hours, minutes = divmod(round(seconds / 60), 60)
     return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
+
+
+def spelt_out(requirement: str) -> str:
+    """The name in a requirement's id, as a sentence has it."""
+    words = requirement.partition(".")[2].replace("-", " ").replace(" up", "-up")
+    return re.sub(r"\b(eotf|[b-df-hj-np-tv-xz]{2,})\b", lambda initials: initials[0].upper(), words)

@@ -131,11 +131,5 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def in_words(requirement: str, called: str = "") -> str:
-    """Its name, as a sentence has it."""
-    words = requirement.partition(".")[2].replace("-", " ").replace(" up", "-up")
-    return called or re.sub(r"\b(eotf|[b-df-hj-np-tv-xz]{2,})\b", lambda initials: initials[0].upper(), words)
-
-
 def title_of(result: Result) -> str:
-    return capitalised(in_words(result.requirement, result.called))
+    return capitalised(result.in_words)

@@ -11,7 +11,6 @@ from pytest_display.model.needs import PLAIN_PATCH, Log, Need, Question, Search,
 from pytest_display.model.picture import CENTRE
 from pytest_display.model.record import Status
 from pytest_display.model.wording import count, duration, some
-from pytest_display.report.text import in_words
 from pytest_display.run.display_run import Run
 from pytest_display.run.options import USUAL_FILE
 
@@ -44,9 +43,7 @@ def _keys_lacking(run: Run) -> list[str]:
             try:
                 case.stated(run.inputs)
             except Undeclared as lack:
-                lacking[str(lack).removeprefix("needs ")][
-                    in_words(case.requirement.id, case.requirement.called)
-                ] = None
+                lacking[str(lack).removeprefix("needs ")][case.requirement.in_words] = None
             except (NotMeasured, NotApplicable):
                 pass
     return [f"{keys} would give {some(list(ids), 3)}" for keys, ids in lacking.items()]
@@ -60,7 +57,7 @@ def _further_runs(run: Run) -> Iterator[tuple[str, list[str]]]:
         is_ours = case.requirement.standard in run.inputs.standards
         if is_ours and case.requirement.id not in had and not case.requirement.condition:
             needs[case.requirement.id] += case.needs(run.inputs)
-    called = {case.requirement.id: case.requirement.called for case in run.selected}
+    called = {case.requirement.id: case.requirement.in_words for case in run.selected}
     offers: dict[int, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for id, own in needs.items():
         if (effort := _effort(own)) is not None:
@@ -76,7 +73,7 @@ def _further_runs(run: Run) -> Iterator[tuple[str, list[str]]]:
             how = _in_words(effort, [need for id in by_standard[name] for need in needs[id]])
             yield f"For {_in_a_sentence(standard.title)}, {how}", [name]
             continue
-        *others, last = (in_words(id, called[id]) for id in ids)
+        *others, last = (called[id] for id in ids)
         what = " and ".join(filter(None, (", ".join(others), last)))
         how = _in_words(effort, [need for id in ids for need in needs[id]])
         yield f"For {what} ({standard.title}), {how}", ids

@@ -34,7 +34,6 @@ from pytest_display.model.meter import MeterInfo
 from pytest_display.model.needs import Hold, Log, Need, Procedure, Question, Timed, WarmUp
 from pytest_display.model.record import Status
 from pytest_display.model.wording import count, duration, listed, some
-from pytest_display.report.text import in_words
 from pytest_display.run.display_run import Run
 from pytest_display.run.stakes import at_stake, standards_of
 
@@ -254,8 +253,7 @@ class Preflight:
                 raise InputError(result.finding)
             if result.decides and result.status is Status.FAIL and (result.condition or result.binding):
                 outcome = "there can be no verdict on" if result.condition else "the display already fails"
-                name = in_words(result.requirement, result.called)
-                yield f"Warning: {outcome} {titles}: {name}, {result.finding}"
+                yield f"Warning: {outcome} {titles}: {result.in_words}, {result.finding}"
             elif result.decides and result.status is Status.NOT_MEASURED and not self.needs[case]:
                 yield f"Warning: no reading can complete {titles}. Clause {result.clause}: {result.finding}"
         if left_out := self.plan.left_out:

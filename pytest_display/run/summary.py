@@ -12,7 +12,6 @@ from typing import Literal, TypeAlias
 from pytest_display.model.errors import Exit
 from pytest_display.model.record import Result, RunRecord, Status
 from pytest_display.report.survey import case_of, headlines_of, is_survey, misses_of, unanswered
-from pytest_display.report.text import in_words
 
 Tone: TypeAlias = Literal["", "green", "yellow", "red"]
 Line: TypeAlias = tuple[str, Tone]
@@ -94,10 +93,7 @@ def _survey(record: RunRecord) -> Iterator[Line]:
     yield from ((f"  error: {text}", "red") for text in list(errors)[: MOST_MISSES + 1])
     others: dict[str, list[str]] = {}
     for at, miss in enumerate(misses):
-        title, name = (
-            titles.get(miss.result.standard, ""),
-            in_words(miss.result.requirement, miss.result.called),
-        )
+        title, name = titles.get(miss.result.standard, ""), miss.result.in_words
         mark = " (indicative)" * (miss.result.status is Status.INDICATIVE)
         if at < MOST_MISSES or len(misses) == MOST_MISSES + 1:
             figures = ", limit ".join(filter(None, (miss.value, miss.limit))).replace("\u00a0", " ")
@@ -115,9 +111,7 @@ def _survey(record: RunRecord) -> Iterator[Line]:
     if not headlines_of(record):
         missed = {miss.result.requirement for miss in misses}
         rest = [r for r in record.results if r.requirement not in missed and r.status is not Status.ERROR]
-        names = {
-            r.requirement: f"{titles.get(r.standard, '')} {in_words(r.requirement, r.called)}" for r in rest
-        }
+        names = {r.requirement: f"{titles.get(r.standard, '')} {r.in_words}" for r in rest}
         yield from _findings(replace(record, results=rest), names)
 
 
